@@ -43,6 +43,16 @@ def cli(capsys, tmp_path, monkeypatch):
     return call
 
 
+@pytest.fixture(scope="module")
+def kernels():
+    """The compiled functions, which `auto` then has from its first moment."""
+    from cpsched.compiled import loader
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(loader._loader, "kernels", loader.prepared())
+        yield loader.prepared()
+
+
 @pytest.fixture(autouse=True)
 def _forget_plugins(monkeypatch):
     monkeypatch.setattr(registry, "_registered", {})

@@ -1,6 +1,5 @@
-"""The local search of `auto`: simulated annealing over an activity list and modes.
+"""The general local search of `auto`: simulated annealing over an activity list and modes.
 
 Start at `driver`, which cools and passes schedules on. `arrays`, `extras` and `penalties` put
-a problem into the form that the compiled `kernel` works on. `loader` and `kernel_cache` get that
-kernel without making a solve wait for Numba.
+a problem into the form that the compiled `kernel` works on.
 """

@@ -3,15 +3,18 @@
 import math
 import random
 import time
+from collections.abc import Callable
+from typing import TypeAlias
 
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.serial import adopted, serial_plan
 from cpsched.annealing import arrays, extras
 from cpsched.annealing.arrays import State
-from cpsched.annealing.loader import Kernel
 from cpsched.annealing.penalties import Penalties
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.search import Search
+
+Kernel: TypeAlias = Callable[..., tuple[float, int, int]]
 
 # No one temperature suits all projects, so it is steered by the share of moves that go uphill.
 HOT, HOT_FOR_MEANS, COLD = 0.02, 0.06, 0.0015

@@ -7,7 +7,6 @@ concerns `extras` out of the version that gets None for them.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from numba import njit
@@ -338,8 +337,3 @@ def anneal(
                 price[k] = min(1e9, max(1e-6, price[k]))
         now = _excess(sums, allowance, price, 0, count) + makespan_price * placed_end
     return record, tried, uphill
-
-
-def jitted(cache: bool) -> Any:
-    """Yet to be compiled. Numba chooses the folder of its cache at this moment."""
-    return njit(cache=cache, nogil=True, error_model="numpy")(anneal)

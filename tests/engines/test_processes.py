@@ -102,7 +102,7 @@ def test_a_thread_that_the_main_one_does_not_join(tmp_path):
 FORK = """
 import multiprocessing, sys, time
 import cpsched
-from cpsched.annealing import loader
+from cpsched.compiled import loader
 from cpsched.plugins import Method
 
 def work():
@@ -111,7 +111,7 @@ def work():
 
 sys.path.append(sys.argv[1])
 if sys.argv[2] == "loader":
-    loader.kernel()
+    loader.kernels()
     while "numba" not in sys.modules:
         time.sleep(0.001)
 else:

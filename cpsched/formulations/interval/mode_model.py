@@ -12,7 +12,7 @@ from typing import TypeAlias
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
-from cpsched.analysis.energy import energies
+from cpsched.analysis.energy import Energy, energies
 from cpsched.analysis.forbidden_sets import forbidden_sets
 from cpsched.analysis.lags import Lag
 from cpsched.analysis.measure import Measure
@@ -229,10 +229,10 @@ class ModeModel:
                 fits = LinearExpr.sum(held) <= problem.capacities[k].amount
                 self.model.add(fits).only_enforce_if(at_once)
 
-    def add_energy(self, rounded: int = 0) -> None:
+    def add_energy(self, rounded: int = 0, further: Sequence[Energy] = ()) -> None:
         """The energy inequalities up to the makespan, `rounded` more for each capacity."""
         problem = self.problem
-        for energy in energies(problem, rounded):
+        for energy in (*energies(problem, rounded), *further):
             self._checkpoint()
             amounts, capacity, shortages = energy
             if sum(map(sum, amounts)) + capacity * problem.horizon > SAT_RANGE:

@@ -1,4 +1,4 @@
-"""The method `auto`: cheap stages first, then annealing beside CP-SAT. See docs/auto.md."""
+"""The method `auto`: cheap stages first, then local search beside proofs. See docs/auto.md."""
 
 import time
 from collections.abc import Iterator
@@ -9,10 +9,14 @@ from cpsched.analysis.priority import first_plans
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound
-from cpsched.annealing import arrays, loader
+from cpsched.annealing import arrays
+from cpsched.compiled import loader
+from cpsched.compiled.kernels import Kernels
 from cpsched.domain.search import Search
-from cpsched.solving.auto.lanes import relax, run_lanes, tied_in_cycles
+from cpsched.solving.auto.lanes import CycleLanes, Lanes, relax, tied_in_cycles
+from cpsched.solving.auto.makespan import MakespanLanes, is_plain_makespan
 from cpsched.solving.auto.proving import FOR_CYCLES, Prover
+from cpsched.solving.auto.rounds import Round, run_rounds
 
 # A project that is solved sooner than this never pays for importing Numba.
 FETCH_AFTER_SECONDS = 0.2
@@ -32,7 +36,7 @@ def _noting_absence(search: Search, fetch_at: float) -> Iterator[None]:
         obstacle = loader.obstacle()
         if search.proved and (not obstacle or time.monotonic() < fetch_at):
             return  # an easy project does not need it
-        missed = search.stopped or not loader.kernel(fetch=False)
+        missed = search.stopped or not loader.kernels(fetch=False)
         if noted or not (missed or obstacle):
             return
         noted = True
@@ -66,7 +70,7 @@ def run(search: Search) -> None:
         search.note(f"The annealing took no part: {obstacle}.")
 
     def kernel_is_ready() -> bool:
-        return loader.kernel(fetch=time.monotonic() > fetch_at) is not None
+        return loader.kernels(fetch=time.monotonic() > fetch_at) is not None
 
     if cold := not (anneal and kernel_is_ready()):
         with _noting_absence(search, fetch_at) if anneal else nullcontext():
@@ -76,6 +80,19 @@ def run(search: Search) -> None:
             if not (anneal and kernel_is_ready()):
                 prover.improve(until=kernel_is_ready if anneal else None)
     search.checkpoint()
-    if anneal and (kernel := loader.kernel(fetch=False)):
+    if anneal and (kernels := loader.kernels(fetch=False)):
         search.statistics["annealed"] = 1
-        run_lanes(prover, kernel, relaxed=cold)
+        _run_lanes(prover, kernels, relaxed=cold)
+
+
+def _run_lanes(prover: Prover, kernels: Kernels, relaxed: bool) -> None:
+    kind = CycleLanes if tied_in_cycles(prover.problem) else Lanes
+    kind = MakespanLanes if is_plain_makespan(prover.problem) else kind
+    first, *others = kind(prover, kernels).all()
+
+    def relaxing_first(this: Round) -> None:
+        if not (relaxed or this.number):
+            relax(prover, 1)
+        first(this)
+
+    run_rounds(prover.search, [relaxing_first, *others])

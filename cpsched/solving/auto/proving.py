@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
-from attrs import frozen
+from attrs import field, frozen
 
 from cpsched.analysis.cycles import cycle_structures
+from cpsched.analysis.energy import Energy
 from cpsched.analysis.priority import plans_with
 from cpsched.analysis.problem import Infeasible, Plan, Problem
 from cpsched.analysis.reduction import reduce
@@ -52,6 +53,8 @@ FOR_CYCLES = Proof(
     },
 )
 WITH_CUTS = Proof(IntervalModel, LIGHT_PRESOLVE)
+# A makespan has few values above its bound. The least of them has the narrowest windows.
+FROM_BELOW = Proof(CompactModel, {**LIGHT_PRESOLVE, "use_objective_lb_search": True})
 
 
 # The cycles get a moment of their own only where the horizon is this many times theirs, which takes
@@ -69,6 +72,8 @@ class Prover:
 
     search: Search
     problem: Problem
+    cuts: list[Callable[[Problem], Energy]] = field(factory=list)
+    """Each holds for the schedules that beat the best when it was made, and so for later models."""
 
     @property
     def best(self) -> int | None:
@@ -128,14 +133,6 @@ class Prover:
             self._refute_once(proof, workers, until, least_seconds)
             least_seconds *= RUN_GROWTH
 
-    def raise_bound(self, proof: Proof, until: Callable[[], bool]) -> None:
-        """Refute the least value still open, and then the next. Each narrows the windows far more
-        than the best schedule does, and a bound so won is never lost to a restart."""
-        while not (self.search.stopped or until()):
-            if built := self._model(proof.model, below := self.bound + 1, proof.rounded):
-                on_plan = partial(self._offer_shifted, built.problem)
-                self._run(built, below, on_plan, proof.parameters, math.inf, 1, until)
-
     def _refute_once(
         self, proof: Proof, workers: int, until: Callable[[], bool], least_seconds: float
     ) -> None:
@@ -167,15 +164,20 @@ class Prover:
             problem = self.problem if below is None else reduce(self.problem, below - 1)
             built = kind(problem, self.search.checkpoint)
             if self.search.options["energy"]:
-                built.add_energy(rounded)
+                built.add_energy(rounded, [cut(problem) for cut in self.cuts])
             built.model.add(built.objective >= self.bound)
             if below is not None:
                 built.model.add(built.objective < below)
             return built
-        self._prove_none(below)
+        self.prove_none(below)
         return None
 
-    def _prove_none(self, below: int | None) -> None:
+    def prove(self, units: int, below: int | None) -> None:
+        """A bound on the schedules with fewer units than `below` says nothing of the others."""
+        units = units if below is None else min(units, below)
+        self.search.prove(self.problem.objective.value(units))
+
+    def prove_none(self, below: int | None) -> None:
         if below is None:
             self.search.prove_infeasible()
         else:
@@ -194,14 +196,10 @@ class Prover:
         def on_solution(values: Sequence[int]) -> None:
             on_plan(built.plan(values))
 
-        def on_bound(units: int) -> None:
-            # The model knows nothing of the schedules that were cut off.
-            units = units if below is None else min(units, below)
-            self.search.prove(self.problem.objective.value(units))
-
         parameters = {**parameters, "num_workers": workers}
+        on_bound = partial(self.prove, below=below)
         outcome = cpsat.run(
             built.model, self.search, on_solution, on_bound, parameters, seconds, until
         )
         if outcome.infeasible:
-            self._prove_none(below)
+            self.prove_none(below)

@@ -12,19 +12,19 @@ from cpsched import Activity, CalendarEntry, Criterion, Mode, Project, Renewable
 from cpsched.analysis.energy import energies, roundings
 from cpsched.analysis.problem import Infeasible, Problem
 from cpsched.analysis.reduction import reduce
-from cpsched.annealing import arrays, loader
+from cpsched.annealing import arrays
 from cpsched.annealing.driver import Annealer
 from cpsched.domain.criteria import value
 from cpsched.plugins import Method, Search
-from cpsched.solving.auto.proving import FOR_CYCLES, WITH_CUTS, WITH_LP, WITHOUT_LP, Prover
+from cpsched.solving.auto.proving import (
+    FOR_CYCLES,
+    FROM_BELOW,
+    WITH_CUTS,
+    WITH_LP,
+    WITHOUT_LP,
+    Prover,
+)
 from tests.support import brute_force, hard_project, linked_questions, questions, values
-
-
-@pytest.fixture(scope="module")
-def kernel():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(loader._loader, "kernel", loader.prepared())
-        yield loader.prepared()
 
 
 def prover_of(search):
@@ -48,7 +48,7 @@ def test_rounding_sees_that_large_demands_cannot_overlap():
     assert (plain.least_periods, rounded.least_periods) == (7.2, 12)
 
 
-@pytest.mark.parametrize("proof", [WITH_LP, WITHOUT_LP, WITH_CUTS, FOR_CYCLES])
+@pytest.mark.parametrize("proof", [WITH_LP, WITHOUT_LP, WITH_CUTS, FOR_CYCLES, FROM_BELOW])
 @given(question=questions())
 def test_each_proof_alone_finds_the_optimum(proof, question):
     def run(search):
@@ -62,16 +62,18 @@ def test_each_proof_alone_finds_the_optimum(proof, question):
 
 @settings(max_examples=120)
 @given(questions(), st.sampled_from([1, 2, 5]), st.tuples(*[st.booleans()] * 3))
-def test_auto_agrees_with_the_brute_force_whatever_its_switches(kernel, question, workers, on):
+def test_auto_agrees_with_the_brute_force_whatever_its_switches(kernels, question, workers, on):
     options = dict(zip(("energy", "relax", "anneal"), on, strict=True))
     result = cpsched.solve(*question, workers=workers, options=options)
     assert values(result) == brute_force(*question)
 
 
-def anneal(kernel, project, criterion, bounds, steps, problem=None):
+def anneal(kernels, project, criterion, bounds, steps, problem=None):
     """By a count of steps, not the clock. The search's checker judges every record."""
     search = Search(project=project, criterion=criterion, bounds=bounds)
-    annealer = Annealer(search, problem or reduce(Problem.of(project, criterion, bounds)), kernel)
+    annealer = Annealer(
+        search, problem or reduce(Problem.of(project, criterion, bounds)), kernels.anneal
+    )
     for step in range(steps):
         annealer._aim()
         annealer._step(0.3 if step % 40 < 20 else 0.01)
@@ -84,29 +86,29 @@ def anneal(kernel, project, criterion, bounds, steps, problem=None):
 
 @settings(max_examples=100)
 @given(questions())
-def test_the_annealing_alone_reaches_the_optimum_of_a_tiny_project(kernel, question):
+def test_the_annealing_alone_reaches_the_optimum_of_a_tiny_project(kernels, question):
     project, (criterion, *_), bounds = question
     optimum = brute_force(project, [criterion], bounds)
     try:
-        reached = anneal(kernel, project, criterion, bounds, steps=200)
+        reached = anneal(kernels, project, criterion, bounds, steps=200)
     except Infeasible:
         reached = None
     assert reached == (optimum and optimum[0])
 
 
 @pytest.mark.parametrize(("criterion", "dated"), list(itertools.product(Criterion, [0, 0.3])))
-def test_the_annealing_gives_valid_schedules_with_every_feature(kernel, criterion, dated):
+def test_the_annealing_gives_valid_schedules_with_every_feature(kernels, criterion, dated):
     project = cpsched.generate(
         seed=2, activities=25, milestones=0.2, units=2, due=0.5, releases=dated, prices=True
     )
-    shortest = anneal(kernel, project, Criterion.MAKESPAN, {}, steps=60)
+    shortest = anneal(kernels, project, Criterion.MAKESPAN, {}, steps=60)
     bounds = {Criterion.MAKESPAN: shortest + 10}
-    assert anneal(kernel, project, criterion, bounds, steps=200) is not None
+    assert anneal(kernels, project, criterion, bounds, steps=200) is not None
 
 
 @settings(max_examples=60)
 @given(questions())
-def test_the_annealing_reaches_the_optimum_when_demands_take_several_words(kernel, question):
+def test_the_annealing_reaches_the_optimum_when_demands_take_several_words(kernels, question):
     project, (criterion, *_), bounds = question
     optimum = brute_force(project, [criterion], bounds)
     try:
@@ -124,16 +126,16 @@ def test_the_annealing_reaches_the_optimum_when_demands_take_several_words(kerne
     )
     assert arrays.words(problem) == max(1, len(problem.capacities))
     assert not arrays.obstacle(problem)
-    assert anneal(kernel, project, criterion, bounds, 200, problem) == (optimum and optimum[0])
+    assert anneal(kernels, project, criterion, bounds, 200, problem) == (optimum and optimum[0])
 
 
 @settings(max_examples=150)
 @given(linked_questions())
-def test_the_annealing_reaches_the_optimum_under_lags_calendars_and_sums(kernel, question):
+def test_the_annealing_reaches_the_optimum_under_lags_calendars_and_sums(kernels, question):
     project, (criterion, *_), bounds = question
     optimum = brute_force(project, [criterion], bounds)
     try:
-        reached = anneal(kernel, project, criterion, bounds, steps=200)
+        reached = anneal(kernels, project, criterion, bounds, steps=200)
     except Infeasible:
         reached = None
     assert reached == (optimum and optimum[0])
@@ -141,7 +143,7 @@ def test_the_annealing_reaches_the_optimum_under_lags_calendars_and_sums(kernel,
 
 @settings(max_examples=80)
 @given(linked_questions(), st.sampled_from([1, 2, 5]))
-def test_auto_agrees_with_the_brute_force_under_lags_calendars_and_sums(kernel, question, workers):
+def test_auto_agrees_with_the_brute_force_under_lags_calendars_and_sums(kernels, question, workers):
     assert values(cpsched.solve(*question, workers=workers)) == brute_force(*question)
 
 
@@ -150,31 +152,20 @@ def crew_project(calendar, release=0):
     return Project(resources=[Renewable("crew", 3, calendar=calendar)], activities=activities)
 
 
-def test_a_far_calendar_entry_does_not_lengthen_the_profile(kernel):
+def test_a_far_calendar_entry_does_not_lengthen_the_profile(kernels):
     project = crew_project([CalendarEntry(1, 3, capacity=0), CalendarEntry(10**8, capacity=9)])
     search = Search(project=project, criterion=Criterion.MAKESPAN, bounds={})
-    assert Annealer(search, prover_of(search).problem, kernel)._modes.periods < 100
-    assert anneal(kernel, project, Criterion.MAKESPAN, {}, steps=5) == 9
+    assert Annealer(search, prover_of(search).problem, kernels.anneal)._modes.periods < 100
+    assert anneal(kernels, project, Criterion.MAKESPAN, {}, steps=5) == 9
 
 
-def test_a_note_says_when_the_schedule_is_too_long_to_anneal(kernel):
+def test_a_note_says_when_the_schedule_is_too_long_to_anneal(kernels):
     result = cpsched.solve(crew_project([CalendarEntry(0, 10**8, capacity=0)]))
     assert values(result) == [10**8 + 6]
     assert any("too many periods" in note for note in result.notes)
 
 
-def test_a_fault_in_a_lane_is_reported(kernel, monkeypatch):
+def test_a_fault_in_a_lane_is_reported(kernels, monkeypatch):
     monkeypatch.setattr(Annealer, "cool", lambda self, seconds: 1 / 0)
     with pytest.raises(cpsched.MethodError, match="ZeroDivisionError"):
         cpsched.solve(hard_project(), workers=2)
-
-
-@given(questions())
-def test_raising_the_bound_from_below_ends_at_the_least_makespan(question):
-    project, _, bounds = question
-    if (optimum := brute_force(project, ["makespan"], bounds)) is None:
-        return
-    search = Search(project=project, criterion=Criterion.MAKESPAN, bounds=bounds)
-    search.options = {"energy": True}
-    prover_of(search).raise_bound(WITHOUT_LP, until=lambda: False)
-    assert [search.bound] == [search.objective] == optimum

@@ -1,4 +1,4 @@
-"""A new, damaged or unwritable cache. A trivial function stands in for the kernel, so that Numba
+"""A new, damaged or unwritable cache. Trivial functions stand in for the kernels, so that Numba
 and the compiler's process are real, but quick."""
 
 import os
@@ -13,27 +13,35 @@ from pathlib import Path
 import pytest
 
 import cpsched
-from cpsched.annealing import kernel_cache, loader
+from cpsched.compiled import kernel_cache, loader
 from tests.support import case, hard_project
 
 STAND_IN = """
 import os, sys
-from numba import njit
 
 if sys.argv[0].endswith("kernel_cache.py"):
     with open(os.environ["COMPILERS"], "a") as log:
         log.write("x")
 
-def anneal(network, modes, totals, state, best, record, temperature, sweeps, seed, extras):
-    return record, 0, 0
+Kernels = tuple
+
+def first(x):
+    return x
+
+def second(x):
+    return -x
 
 def jitted(cache):
-    return njit(cache=cache)(anneal)
+    from numba import njit
+    return njit(cache=cache)(first), njit(cache=cache)(second)
+
+def examples(kernels):
+    return [(kernel, (0,)) for kernel in kernels]
 """
 LOAD = """
-from cpsched.annealing import loader
+from cpsched.compiled import loader
 loader.load()
-print(loader.kernel(fetch=False).stats.cache_path)
+print(loader.kernels(fetch=False)[0].stats.cache_path)
 """
 
 
@@ -42,9 +50,9 @@ def installation(tmp_path):
     """Starts scripts on a copy of the package whose only usual cache is the folder "cache"."""
     package = tmp_path / "cpsched"
     shutil.copytree(Path(cpsched.__file__).parent, package, ignore=shutil.ignore_patterns("*.nb?"))
-    (package / "annealing" / "kernel.py").write_text(STAND_IN)
-    shutil.rmtree(package / "annealing" / "__pycache__", ignore_errors=True)
-    (blocked := package / "annealing" / "__pycache__").touch()  # this stops root too
+    (package / "compiled" / "kernels.py").write_text(STAND_IN)
+    shutil.rmtree(package / "compiled" / "__pycache__", ignore_errors=True)
+    (blocked := package / "compiled" / "__pycache__").touch()  # this stops root too
     (tmp_path / "tmp").mkdir()
     places = {"HOME": blocked, "XDG_CACHE_HOME": blocked, "TMPDIR": tmp_path / "tmp"}
     places |= {"NUMBA_CACHE_DIR": tmp_path / "cache", "COMPILERS": tmp_path / "compilers"}
@@ -65,7 +73,7 @@ def test_one_compiler_serves_all_and_damage_is_repaired(installation, tmp_path):
         assert printed(process).startswith(str(tmp_path / "cache"))
     assert (tmp_path / "compilers").read_text() == "x"
 
-    code, _ = sorted((tmp_path / "cache").rglob("*.nbc"))  # without extras, and with
+    _, code = sorted((tmp_path / "cache").rglob("*.nbc"))  # one for each kernel
     sound = code.read_bytes()
     at = sound.index(b"\x7fELF") if b"\x7fELF" in sound else len(sound) // 2
     code.write_bytes(sound[: at + 16] + b"\xff" * 200 + sound[at + 216 :])  # it still unpickles
@@ -75,7 +83,7 @@ def test_one_compiler_serves_all_and_damage_is_repaired(installation, tmp_path):
 
 def test_with_no_writable_cache_a_private_one_is_made(installation, tmp_path):
     (tmp_path / "cache").touch()
-    first_run = "from cpsched.annealing import loader; print(loader.kernel())"
+    first_run = "from cpsched.compiled import loader; print(loader.kernels())"
     assert printed(installation(first_run)) == "None"  # its compiler goes on without it
     assert printed(installation(LOAD)).startswith(str(tmp_path / "tmp" / "cpsched-numba-"))
     assert (tmp_path / "compilers").read_text() == "x"
@@ -101,7 +109,7 @@ def test_a_solve_does_not_wait_for_the_compiler_and_says_so(new_loader, monkeypa
 
     monkeypatch.setattr(kernel_cache, "sole_compiler", busy)
     import_module("cpsched.solving.auto.method")  # else that may take the whole time limit
-    loader.kernel()
+    loader.kernels()
     result = cpsched.solve(hard_project(), time_limit=0.5, workers=1)
     assert result.notes == ("The annealing took no part: Numba was still compiling it.",)
     assert not cpsched.solve(case("cheap-is-slow.json")).notes
@@ -112,13 +120,13 @@ def test_with_no_folder_at_all_a_solve_warns_and_load_compiles(new_loader, monke
     monkeypatch.setattr(kernel_cache, "_caches", lambda create: iter(()))
     monkeypatch.setattr(kernel_cache, "uncached", lambda: print)
     while not loader.obstacle():
-        loader.kernel()
+        loader.kernels()
         time.sleep(0.01)
     with pytest.warns(RuntimeWarning, match="NUMBA_CACHE_DIR"):
         front = cpsched.pareto(hard_project(), ["makespan", "flow_time"], time_limit=1, workers=1)
     assert "The annealing took no part: no folder" in front.notes[0]
     loader.load()
-    assert loader.kernel() is print
+    assert loader.kernels() is print
 
 
 def test_a_sweep_passes_on_its_workers_warning(tmp_path, monkeypatch):

@@ -1,7 +1,7 @@
-"""Gets the annealing kernel without making a solve wait for Numba.
+"""Gets the kernels without making a solve wait for Numba.
 
 Compiling takes seconds, so a process of its own does it once, into Numba's cache. Loading from
-there takes a moment too, and is done in a thread. Until then, callers go without the kernel.
+there takes a moment too, and is done in a thread. Until then, callers go without the kernels.
 """
 
 import os
@@ -15,8 +15,8 @@ from contextlib import suppress
 from functools import cache
 from typing import IO
 
-from cpsched.annealing import kernel_cache
-from cpsched.annealing.kernel_cache import Kernel as Kernel
+from cpsched.compiled import kernel_cache
+from cpsched.compiled.kernels import Kernels
 from cpsched.engines.processes import Ending, child_environment, last_words
 from cpsched.engines.threads import finish_before_fork
 
@@ -25,11 +25,11 @@ PATIENCE_SECONDS = 200.0  # below the time that a sweep gives its worker to star
 
 
 class _Loader:
-    def __init__(self, kernel: Kernel | None = None) -> None:
-        self.kernel = kernel
+    def __init__(self, kernels: Kernels | None = None) -> None:
+        self.kernels = kernels
         self.failure: str | None = None
         self.compiling = False
-        """Whether the kernel had to be compiled, by this process's compiler or another's."""
+        """Whether the kernels had to be compiled, by this process's compiler or another's."""
         self._thread: threading.Thread | None = None
         self._compiler: subprocess.Popen[bytes] | None = None
         self._errors: IO[bytes] | None = None
@@ -42,7 +42,7 @@ class _Loader:
             loading = self._thread is not None and self._thread.is_alive()
             compiling = self._compiler is not None and self._compiler.poll() is None
             early = time.monotonic() < self._retry_at
-            if not (self.kernel or self.failure or loading or compiling or early):
+            if not (self.kernels or self.failure or loading or compiling or early):
                 # Not a daemon: an interpreter that ends in the middle of LLVM's work may crash.
                 self._thread = threading.Thread(target=self._load, daemon=False)
                 self._thread.start()
@@ -50,7 +50,7 @@ class _Loader:
 
     def wait(self) -> None:
         give_up_at = time.monotonic() + PATIENCE_SECONDS
-        while not (self.kernel or self.failure) and time.monotonic() < give_up_at:
+        while not (self.kernels or self.failure) and time.monotonic() < give_up_at:
             self.advance()
             time.sleep(0.01)
         if self._thread:
@@ -58,13 +58,13 @@ class _Loader:
 
     def _load(self) -> None:
         try:
-            self.kernel = kernel_cache.cached() or self._have_compiled()
+            self.kernels = kernel_cache.cached() or self._have_compiled()
         except BlockingIOError:
             self.compiling, self._retry_at = True, time.monotonic() + RETRY_SECONDS
         except Exception as error:
             self.failure = str(error) or repr(error)
 
-    def _have_compiled(self) -> Kernel | None:
+    def _have_compiled(self) -> Kernels | None:
         with kernel_cache.sole_compiler() as lock:
             if found := kernel_cache.cached():  # another compiler has just ended
                 return found
@@ -98,27 +98,27 @@ _loader = _Loader()
 def _start_afresh() -> None:
     """The compiler and the thread belong to the parent of a fork."""
     global _loader
-    _loader = _Loader(_loader.kernel)
+    _loader = _Loader(_loader.kernels)
 
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_start_afresh)
 
 
-def kernel(fetch: bool = True) -> Kernel | None:
-    """The kernel if it is ready. If not, `fetch` starts to get it for a later call."""
+def kernels(fetch: bool = True) -> Kernels | None:
+    """The kernels if they are ready. If not, `fetch` starts to get them for a later call."""
     if fetch:
         _loader.advance()
-    return _loader.kernel
+    return _loader.kernels
 
 
 def obstacle() -> str | None:
-    """What has kept the kernel away, if anything more than the moment that loading takes."""
+    """What has kept the kernels away, if anything more than the moment that loading takes."""
     return _loader.failure or ("Numba was still compiling it" if _loader.compiling else None)
 
 
 def warn_of_failure() -> None:
-    if _loader.failure and not _loader.kernel:
+    if _loader.failure and not _loader.kernels:
         _warn_once(_loader.failure)
 
 
@@ -129,16 +129,16 @@ def _warn_once(reason: str) -> None:
 
 
 def load() -> None:
-    """Wait for the kernel, even if it has to be compiled. Warn if it cannot be had."""
+    """Wait for the kernels, even if they have to be compiled. Warn if they cannot be had."""
     _loader.wait()
-    if not _loader.kernel:
+    if not _loader.kernels:
         with suppress(Exception):  # the first failure says more
-            _loader.kernel = kernel_cache.uncached()
+            _loader.kernels = kernel_cache.uncached()
     warn_of_failure()
 
 
-def prepared() -> Kernel:
+def prepared() -> Kernels:
     load()
-    if not _loader.kernel:
+    if not _loader.kernels:
         raise RuntimeError(obstacle())
-    return _loader.kernel
+    return _loader.kernels

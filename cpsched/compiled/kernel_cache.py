@@ -1,4 +1,4 @@
-"""Keeps the compiled annealing kernel on disk. As a program, it compiles the kernel.
+"""Keeps the compiled kernels on disk. As a program, it compiles them.
 
 Numba trusts its cache, and damaged machine code can crash the process. So the files are sealed
 with a digest, and are loaded only while it matches.
@@ -10,22 +10,18 @@ import stat
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
-import numpy as np
+from cpsched.compiled.kernels import Kernels, examples, jitted
 
-from cpsched.annealing.arrays import Extras, Modes, Network, State, Totals
-
-Kernel: TypeAlias = Callable[..., tuple[float, int, int]]
-
-_FILES, _SEAL, _LOCK = "kernel.anneal-*", "kernel.seal", "kernel.lock"
+_SEAL, _LOCK = "kernel.seal", "kernel.lock"
 
 
 class NoFolder(Exception):
-    """There is nowhere to keep the kernel."""
+    """There is nowhere to keep the kernels."""
 
 
 class _NotCached(Exception):
@@ -45,11 +41,9 @@ def _private_folder(create: bool) -> Path:
     return folder
 
 
-def _caches(create: bool) -> Iterator[tuple[Any, Path]]:
-    """An uncompiled kernel for each writable folder: Numba's own choice, and then ours."""
+def _caches(create: bool) -> Iterator[Kernels]:
+    """Uncompiled kernels for each writable place: Numba's own choice, and then ours."""
     import numba
-
-    from cpsched.annealing.kernel import jitted
 
     config: Any = numba.config
     if config.DISABLE_JIT:
@@ -58,39 +52,43 @@ def _caches(create: bool) -> Iterator[tuple[Any, Path]]:
         usual = config.CACHE_DIR
         try:
             config.CACHE_DIR = str(_private_folder(create)) if private else usual
-            kernel = jitted(cache=True)
+            kernels = jitted(cache=True)
         except (OSError, RuntimeError):  # the latter if Numba finds no writable folder
             continue
         finally:
             config.CACHE_DIR = usual
-        yield kernel, Path(kernel.stats.cache_path)
+        yield kernels
 
 
-def _ready(kernel: Any) -> Kernel:
+def _folder(kernels: Kernels) -> Path:
+    """Of the seal and the lock. Numba has a folder for each package."""
+    return Path(kernels[0].stats.cache_path)
+
+
+def _files(kernels: Kernels, ending: str = "") -> Iterator[Path]:
+    for kernel in kernels:
+        yield from sorted(Path(kernel.stats.cache_path).glob(f"*.{kernel.__name__}-*{ending}"))
+
+
+def _ready(kernels: Kernels) -> Kernels:
     from numba import typeof
 
-    ints, floats, table = np.zeros(1, np.int64), np.zeros(1), np.zeros((1, 1))
-    state = State(ints, ints, ints)
-    network, modes = Network(ints, ints, ints, ints, ints), Modes(ints, ints, ints, 0, 0, 0)
-    totals = Totals(table, table, table, floats, floats, ints, floats, 0.0, 0.0)
-    rows = np.zeros((1, 1), np.int64)
-    extras = Extras(rows, ints, ints, rows, ints, ints, ints, ints, ints, ints, ints, table)
-    for last in (None, extras):
-        arguments = network, modes, totals, state, state, 0.0, 0.0, 0, 0, last
+    for kernel, arguments in examples(kernels):
         kernel.compile(tuple(map(typeof, arguments)))
-    kernel.disable_compile()
-    return kernel  # type: ignore[no-any-return]
+    for kernel in kernels:
+        kernel.disable_compile()
+    return kernels
 
 
-def _digest(folder: Path) -> bytes:
+def _digest(kernels: Kernels) -> bytes:
     digest = hashlib.sha256()
-    for path in sorted(folder.glob(f"{_FILES}.nb[ic]")):
+    for path in _files(kernels, ".nb[ic]"):
         digest.update(path.name.encode() + path.read_bytes())
     return digest.hexdigest().encode()
 
 
-def _load(kernel: Any, folder: Path) -> Kernel | None:
-    """None if the cache is sound but lacks this kernel. A damaged one raises an exception."""
+def _load(kernels: Kernels) -> Kernels | None:
+    """None if the cache is sound but lacks a kernel. A damaged one raises an exception."""
     from numba.core import event
 
     loading = threading.get_ident()
@@ -103,26 +101,24 @@ def _load(kernel: Any, folder: Path) -> Kernel | None:
         def on_end(self, _: object) -> None:
             pass
 
-    if (folder / _SEAL).read_bytes() != _digest(folder):
+    if (_folder(kernels) / _SEAL).read_bytes() != _digest(kernels):
         raise ValueError("the seal is broken")
     with suppress(_NotCached), event.install_listener("numba:compile", Refusal()):
-        return _ready(kernel)
+        return _ready(kernels)
     return None
 
 
-def cached() -> Kernel | None:
+def cached() -> Kernels | None:
     """Never compiles."""
-    for kernel, folder in _caches(create=False):
+    for kernels in _caches(create=False):
         with suppress(Exception):
-            if found := _load(kernel, folder):
+            if found := _load(kernels):
                 return found
     return None
 
 
-def uncached() -> Kernel:
-    """Compiles the kernel for this process alone."""
-    from cpsched.annealing.kernel import jitted
-
+def uncached() -> Kernels:
+    """Compiles the kernels for this process alone."""
     return _ready(jitted(cache=False))
 
 
@@ -138,7 +134,7 @@ def sole_compiler() -> Iterator[tuple[int, ...]]:
         try:
             import fcntl
 
-            lock = stack.enter_context((first[1] / _LOCK).open("ab"))
+            lock = stack.enter_context((_folder(first) / _LOCK).open("ab"))
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             held = (lock.fileno(),)
         except BlockingIOError:
@@ -151,16 +147,16 @@ def sole_compiler() -> Iterator[tuple[int, ...]]:
 def build() -> None:
     """Compiles into the first folder that takes the files, in place of any damaged ones."""
     problem = "there is no folder"
-    for kernel, folder in _caches(create=True):
+    for kernels in _caches(create=True):
+        seal = _folder(kernels) / _SEAL
         try:
             try:
-                if _load(kernel, folder):
+                if _load(kernels):
                     return
             except Exception:
-                for path in (*folder.glob(_FILES), folder / _SEAL):
+                for path in (*_files(kernels), seal):
                     path.unlink(missing_ok=True)
-            _ready(kernel)
-            (folder / _SEAL).write_bytes(_digest(folder))
+            seal.write_bytes(_digest(_ready(kernels)))
             return
         except OSError as error:
             problem = str(error)

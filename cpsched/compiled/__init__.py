@@ -1,0 +1,4 @@
+"""Gets the functions that Numba compiles, without making a solve wait for it.
+
+Start at `loader`. `kernel_cache` keeps the machine code on disk, and `kernels` lists the functions.
+"""

@@ -1,0 +1,98 @@
+"""Drives the squeezing kernel: the makespan aimed at, the noise, and the best schedule."""
+
+import random
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from cpsched.analysis.calendars import stretches
+from cpsched.analysis.problem import Plan, Problem
+from cpsched.analysis.serial import adopted, left_shifted
+from cpsched.analysis.windows import latest_finishes
+from cpsched.annealing.arrays import ints
+from cpsched.domain.search import Search
+from cpsched.squeezing import arrays
+
+PASSES_PER_CALL = 500
+# No one level of noise suits all projects, so it falls from hot to cold again and again.
+HOT, COLD, CALLS_PER_CYCLE = 1.5, 0.6, 40
+
+
+class Squeezer:
+    """Shortens the best schedule of a search, if `arrays.applies`. It proves nothing."""
+
+    def __init__(
+        self, search: Search, problem: Problem, kernel: Callable[..., bool], lane: int = 0
+    ) -> None:
+        self._search, self._problem, self._kernel = search, problem, kernel
+        self._random = random.Random(f"{search.seed} {lane}")
+        self._modes = [mode for each in problem.modes for mode in each]
+        self._model = arrays.model_of(problem, self._random.getrandbits(32))
+        self._state = arrays.state_of(self._model, self._best)
+        self._supply = np.zeros_like(self._state.excess)
+        for k, row in enumerate(self._supply):
+            for begin, end, amount in stretches(problem.steps(k), 0, len(row)):
+                row[begin:end] = amount
+        self._makespan: int | None = None
+        self._calls = 0
+
+    @property
+    def _best(self) -> int:
+        assert self._search.objective is not None
+        return self._problem.objective.units_within(self._search.objective)
+
+    def run(self, seconds: float) -> None:
+        end = time.monotonic() + seconds
+        while time.monotonic() < end and not self._search.stopped and self.step():
+            pass
+
+    def step(self) -> bool:
+        """False if there is nothing that it can try."""
+        makespan = self._best - 1
+        # For variety it keeps its own state, unless another search has got well ahead.
+        if (self._makespan is None or makespan < self._makespan - 1) and not self._adopt():
+            return False
+        if makespan != self._makespan and not self._aim(makespan):
+            return False
+        heat = HOT * (COLD / HOT) ** (self._calls % CALLS_PER_CYCLE / CALLS_PER_CYCLE)
+        seed, state = self._random.getrandbits(62), self._state
+        self._calls += 1
+        if self._kernel(self._model, state, self._makespan, PASSES_PER_CALL, heat, seed):
+            plan = Plan([self._modes[m] for m in state.mode], state.start.tolist())
+            self._search.offer(self._problem.schedule(left_shifted(self._problem, plan)))
+        return True
+
+    def _adopt(self) -> bool:
+        problem, state = self._problem, self._state
+        if not (self._search.best and (plan := adopted(problem, self._search.best))):
+            return False
+        picks = zip(problem.modes, plan.modes, strict=True)
+        state.mode[:] = self._model.first[:-1] + ints([each.index(mode) for each, mode in picks])
+        state.start[:], state.finish[:] = plan.starts, plan.finishes
+        return True
+
+    def _aim(self, makespan: int) -> bool:
+        """Takes periods out of the schedule at random, and pushes each activity into its window."""
+        problem, model, state = self._problem, self._model, self._state
+        ends = [min(makespan, latest) for latest in problem.latest]
+        latest = ints(latest_finishes(problem, problem.shortest, ends))
+        if (latest - model.earliest < problem.shortest).any():
+            return False
+        self._makespan, model.latest[:] = makespan, latest
+        for end in range(state.finish.max(), makespan, -1):
+            state.start[:] -= state.start > self._random.randrange(end)
+        for i in np.flatnonzero(model.duration[state.mode] > latest - model.earliest):
+            durations = model.duration[model.first[i] : model.first[i + 1]]
+            state.mode[i] = model.first[i] + durations.argmin()
+        duration = model.duration[state.mode]
+        state.start[:] = np.clip(state.start, model.earliest, latest - duration)
+        state.finish[:] = state.start + duration
+        change = np.zeros_like(state.excess.T)
+        np.add.at(change, state.start, model.need[state.mode])
+        np.subtract.at(change, state.finish, model.need[state.mode])
+        state.excess[:] = change.cumsum(axis=0).T - self._supply
+        state.overspent[:] = model.use[state.mode].sum(axis=0)
+        state.overspent[:] -= [budget.amount for budget in problem.budgets]
+        state.marks[:] = 1  # any two may overlap now
+        return True

@@ -1,0 +1,85 @@
+"""The enumeration of partial schedules, against the brute force and published optima."""
+
+import itertools
+
+import pytest
+from cpsched_scenarios.benchmarks import stages
+from hypothesis import given, settings
+
+import cpsched
+from cpsched import Activity, CalendarEntry, Criterion, Link, Mode, Project, Renewable
+from cpsched.analysis.problem import Plan, Problem
+from cpsched.analysis.reduction import reduce
+from cpsched.bounding import enumeration
+from cpsched.bounding.enumeration import Verdict
+from cpsched.plugins import Search
+from cpsched.solving.auto.packing import Packer
+from cpsched.solving.auto.proving import Prover
+from tests.support import brute_force, data, published, questions, values
+
+WAYS = stages.METHODS[1:]
+
+
+@pytest.mark.parametrize("method", stages.METHODS, ids=lambda method: method.name)
+@settings(max_examples=60)
+@given(question=questions())
+def test_each_stage_alone_finds_the_least_makespan(kernels, method, question):
+    project, _, bounds = question
+    result = cpsched.solve(project, "makespan", bounds, method=method)
+    assert values(result) == brute_force(project, ["makespan"], bounds)
+
+
+@pytest.mark.parametrize("method", WAYS, ids=lambda method: method.name)
+def test_published_optima(kernels, method):
+    for path, _, optimum in published("psplib/j12/")[::4]:
+        result = cpsched.solve(cpsched.read(path), method=method)
+        assert (values(result), result.statistics["enumerated"]) == ([optimum], 1), path
+
+
+def packer_of(project, kernels):
+    search = Search(project=project, criterion=Criterion.MAKESPAN, bounds={})
+    packer = Packer(Prover(search, reduce(Problem.of(project, search.criterion, {}))), kernels)
+    packer.cut(10)
+    return search, packer
+
+
+@pytest.fixture
+def hard_file():
+    """Its published optimum is 33."""
+    return cpsched.read(data("psplib/j30/j3029_4.mm"))
+
+
+def test_it_goes_on_from_where_it_was_stopped(kernels, hard_file):
+    way, calls, stops = packer_of(hard_file, kernels)[1].ways[0], itertools.count(1), 0
+    while (found := way.decide(32, lambda: next(calls) % 7 == 0)) is Verdict.STOPPED:
+        stops += 1
+    assert stops
+    assert found is Verdict.REFUTED
+    assert isinstance(way.decide(33, lambda: False), Plan)
+
+
+@pytest.mark.parametrize(
+    "limit", ["MOST_CANDIDATES", "MOST_IN_LAYER", "MOST_IN_ALL", "MOST_SETS", "MOST_RUNNING"]
+)
+def test_running_out_of_room_proves_nothing(kernels, hard_file, monkeypatch, limit):
+    monkeypatch.setattr(enumeration, limit, 2)
+    search, packer = packer_of(hard_file, kernels)
+    assert [way.decide(33, lambda: False) for way in packer.ways] == [Verdict.TOO_LARGE] * 2
+    packer.enumerate(lambda: False)
+    assert search.bound <= 33
+    assert not search.infeasible
+
+
+@pytest.mark.parametrize(
+    ("calendar", "links", "bounds"),
+    [
+        ([CalendarEntry(1, 3, capacity=0)], [], {}),
+        ([], [Link("a", "b", lag=2)], {}),
+        ([], [], {Criterion.FLOW_TIME: 4}),
+    ],
+)
+def test_it_does_not_take_what_its_rows_cannot_hold(calendar, links, bounds):
+    activities = [Activity(name, [Mode(2, {"crew": 2})]) for name in "abc"]
+    crew = Renewable("crew", 3, calendar=calendar)
+    project = Project(resources=[crew], activities=activities, links=links)
+    assert not enumeration.applies(reduce(Problem.of(project, Criterion.MAKESPAN, bounds)))
