@@ -25,6 +25,7 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m cpsched.compiled.kernel_cache  # else the first tests would wait for Numba
 	touch $@ .venv/installed
 
 clean:

@@ -48,11 +48,12 @@ class Cut(NamedTuple):
         return -((int(self.price @ spare) - int(self.least.sum())) // self.limit)
 
     def energy(self, source: Problem, problem: Problem) -> Energy:
-        """For a problem that has some of the modes of the `source` of this cut."""
+        """For another reduction of the `source` of this cut. That may keep a mode which the source
+        dropped as dominated. Such a mode weighs 0, as the others beside it are a feasible set."""
         numbers = ((i, mode.number) for i, each in enumerate(source.modes) for mode in each)
         weight = dict(zip(numbers, self.weight.tolist(), strict=True))
         modes = enumerate(problem.modes)
-        amounts = [[weight[i, mode.number] * mode.duration for mode in each] for i, each in modes]
+        amounts = [[weight.get((i, m.number), 0) * m.duration for m in each] for i, each in modes]
         return Energy(amounts, self.limit)
 
 

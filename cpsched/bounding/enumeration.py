@@ -33,7 +33,7 @@ from cpsched.bounding.cuts import Cut, Cutter, Rest
 
 MOST_ACTIVITIES = 62  # a set of them is one word
 MOST_RUNNING = 16
-# These keep the memory below 300 MB: of one set before dominance, of a layer, and of all layers.
+# These keep the memory to about 400 MB: of one set before dominance, of a layer, and of all layers.
 MOST_CANDIDATES, MOST_IN_LAYER, MOST_IN_ALL = 200_000, 1_000_000, 10_000_000
 MOST_SETS = 50_000
 EFFORT_PER_CALL = 50_000
@@ -93,6 +93,7 @@ class Enumerator:
     def decide(self, makespan: int, until: Callable[[], bool]) -> Plan | Verdict:
         """A plan that ends by `makespan`, or why there is none. If it is stopped, a later call for
         the same makespan goes on from the last whole layer."""
+        makespan = min(makespan, self._problem.horizon)  # the rows hold no later time
         frame = self._frame(makespan)
         if makespan != self._makespan:
             self._makespan, self._layer, self._trail = makespan, self._empty(frame), []

@@ -18,6 +18,10 @@ MOST_PERIODS = 5000
 NOISES = 4096
 SLACK = 48  # entries past the last period, into which a vector may reach
 
+# The rows of `scratch`. From SUMS on, each mode has one for the running sum of its periods' costs.
+EARLY, LATE, OVERLOADS, SUMS = range(4)
+OVERLAPS, QUEUE = range(2)  # the rows of `marks`
+
 
 class Model(NamedTuple):
     """Modes are numbered through all activities. Arc e is the one that leads to after[e]."""
@@ -69,7 +73,7 @@ def applies(problem: Problem, makespan: int) -> bool:
         and not (problem.lags or problem.limits)
         and sum(mode.duration for mode in modes) <= MOST_MEAN_DURATION * len(modes)
         and makespan <= MOST_PERIODS
-        and max(held, (makespan + SLACK) * max(map(len, problem.modes))) < EXACT
+        and max(held, (makespan + SLACK) * (SUMS + max(map(len, problem.modes)))) < EXACT
     )
 
 
@@ -110,6 +114,6 @@ def state_of(model: Model, makespan: int) -> State:
         weight,
         np.zeros(len(model.after)),
         price,
-        np.zeros((3 + np.diff(model.first).max(), periods), np.float32),
+        np.zeros((SUMS + np.diff(model.first).max(), periods), np.float32),
         np.zeros((2, n + 1), np.int64),
     )

@@ -8,7 +8,17 @@ others. Then whatever is still broken gains weight, and everything else loses so
 import numpy as np
 from numba import njit
 
-from cpsched.squeezing.arrays import NOISES, Model, State
+from cpsched.squeezing.arrays import (
+    EARLY,
+    LATE,
+    NOISES,
+    OVERLAPS,
+    OVERLOADS,
+    QUEUE,
+    SUMS,
+    Model,
+    State,
+)
 from cpsched.squeezing.vectors import (
     LANES,
     filled,
@@ -30,11 +40,6 @@ GAIN, LOSS = 0.4, 0.05  # of the weight of a capacity in a period
 ARC_WEIGHT, ARC_GAIN, ARC_LOSS = 0.6, 0.5, 0.017
 RAISE, LOWER, OVERSPENDING = 1.03, 0.983, 0.055  # of a budget's price
 NEVER = 1e30
-
-# The rows of `scratch`. From SUMS on, each mode has one for the running sum of its periods' costs.
-EARLY, LATE, OVERLOADS, SUMS = range(4)
-# The rows of `marks`.
-OVERLAPS, QUEUE = range(2)
 
 _u = np.uint64  # an unsigned index spares the test for a negative one
 

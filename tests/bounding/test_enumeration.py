@@ -7,14 +7,24 @@ from cpsched_scenarios.benchmarks import stages
 from hypothesis import given, settings
 
 import cpsched
-from cpsched import Activity, CalendarEntry, Criterion, Link, Mode, Project, Renewable
+from cpsched import (
+    Activity,
+    Assignment,
+    CalendarEntry,
+    Criterion,
+    Link,
+    Mode,
+    NonRenewable,
+    Project,
+    Renewable,
+)
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.bounding import enumeration
 from cpsched.bounding.enumeration import Verdict
 from cpsched.plugins import Search
 from cpsched.solving.auto.packing import Packer
-from cpsched.solving.auto.proving import Prover
+from cpsched.solving.auto.proving import FROM_BELOW, Prover
 from tests.support import brute_force, data, published, questions, values
 
 WAYS = stages.METHODS[1:]
@@ -83,3 +93,33 @@ def test_it_does_not_take_what_its_rows_cannot_hold(calendar, links, bounds):
     crew = Renewable("crew", 3, calendar=calendar)
     project = Project(resources=[crew], activities=activities, links=links)
     assert not enumeration.applies(reduce(Problem.of(project, Criterion.MAKESPAN, bounds)))
+
+
+def test_a_cut_past_the_horizon_proves_that_there_is_no_schedule(kernels):
+    activities = [Activity(name, [Mode(2, {"crew": 2})]) for name in "abc"]
+    project = Project(resources=[Renewable("crew", 3)], activities=activities)
+    search = Search(project=project, criterion=Criterion.MAKESPAN, bounds={Criterion.MAKESPAN: 5})
+    problem = reduce(Problem.of(project, search.criterion, search.bounds))
+    Packer(Prover(search, problem), kernels).cut(10)
+    assert search.infeasible
+
+
+def test_a_cut_serves_a_reduction_that_keeps_other_modes(kernels):
+    """Below 16 only the second mode of "a" is kept, and below 9 only the first."""
+    activities = [
+        Activity("a", [Mode(1, {"y": 1}), Mode(1, {"x": 1})]),
+        Activity("b", [Mode(1, {"crew": 2}), Mode(20, {"x": 1}), Mode(10, {"y": 1})]),
+        *(Activity(name, [Mode(2, {"crew": 2})]) for name in "cd"),
+    ]
+    resources = [Renewable("crew", 3), NonRenewable("x", 1), NonRenewable("y", 1)]
+    project = Project(resources=resources, activities=activities)
+    search = Search(project=project, criterion=Criterion.MAKESPAN, bounds={})
+    search.options = {"energy": True}
+    prover = Prover(search, reduce(Problem.of(project, search.criterion, {})))
+    early = [Assignment("a", 1, 0, 1), Assignment("b", 1, 0, 1), Assignment("c", 1, 1, 3)]
+    search.offer([*early, Assignment("d", 1, 14, 16)])
+    Packer(prover, kernels).cut(10)
+    search.offer([*early, Assignment("d", 1, 7, 9)])
+    prover.refute(FROM_BELOW, 1, lambda: False)
+    assert prover.cuts
+    assert search.objective == search.bound == 1 + 2 + 2

@@ -47,7 +47,7 @@ class Packer:
         over = self._or_stopped(lambda: time.monotonic() > end)
         if cut := cutter.cut(whole, useless, min(seconds * EXACT_SHARE, MOST_EXACT_SECONDS), over):
             prover.cuts.append(partial(cut.energy, problem))
-            prover.prove(first + cut.least_periods(whole.spare), below)
+            self._prove(first + cut.least_periods(whole.spare))
             way = partial(Enumerator, problem, cutter, cut, kernels.extend, kernels.sift)
             self.ways = [way(backward=False), way(backward=True)] if enumerable else []
 
@@ -57,6 +57,9 @@ class Packer:
         prover, over = self._prover, self._or_stopped(until)
         while self.ways and not over():
             most = prover.problem.horizon if (best := prover.best) is None else best - 1
+            if prover.bound > most:  # another lane has settled it, or has bounded it past the end
+                self._prove(most + 1)
+                return
             makespan, began = min(prover.bound + self._step - 1, most), time.monotonic()
             found = self.ways[0].decide(makespan, partial(self._is_moot, makespan, over))
             self._spent += time.monotonic() - began
@@ -67,12 +70,15 @@ class Packer:
                 del self.ways[0]
                 self._step = 1
             elif found is Verdict.REFUTED:
-                if makespan >= prover.problem.horizon:
-                    prover.prove_none(self._below)
-                else:
-                    prover.prove(makespan + 1, self._below)
+                self._prove(makespan + 1)
                 self._probe(makespan, self._spent, over)
                 self._pace()
+
+    def _prove(self, least: int) -> None:
+        if least > self._prover.problem.horizon:
+            self._prover.prove_none(self._below)
+        else:
+            self._prover.prove(least, self._below)
 
     def _pace(self) -> None:
         """With long durations a period more changes little, so the steps grow."""

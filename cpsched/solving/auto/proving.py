@@ -73,7 +73,7 @@ class Prover:
     search: Search
     problem: Problem
     cuts: list[Callable[[Problem], Energy]] = field(factory=list)
-    """Each holds for the schedules that beat the best when it was made, and so for later models."""
+    """Each gives its energy inequality for any reduction of the problem."""
 
     @property
     def best(self) -> int | None:
