@@ -33,7 +33,7 @@ from cpsched.bounding.cuts import Cut, Cutter, Rest
 
 MOST_ACTIVITIES = 62  # a set of them is one word
 MOST_RUNNING = 16
-# These keep the memory to about 400 MB: of one set before dominance, of a layer, and of all layers.
+# These keep the memory near 300 MB: the rows of one set before dominance, of a layer, and of all.
 MOST_CANDIDATES, MOST_IN_LAYER, MOST_IN_ALL = 200_000, 1_000_000, 10_000_000
 MOST_SETS = 50_000
 EFFORT_PER_CALL = 50_000

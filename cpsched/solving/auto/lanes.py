@@ -64,9 +64,12 @@ class Lanes:
         workers = self.prover.search.workers
         if workers == 1:
             return [self.only_lane]
-        beside = max(1, workers // WORKERS_PER_ANNEALER)
-        sides = (partial(self.side_lane, 1 + lane) for lane in range(beside))
-        return [partial(self.main_lane, workers - beside), *sides]
+        sides = self.side_lanes()
+        return [partial(self.main_lane, workers - len(sides)), *sides]
+
+    def side_lanes(self) -> list[Lane]:
+        count = max(1, self.prover.search.workers // WORKERS_PER_ANNEALER)
+        return [partial(self.side_lane, 1 + lane) for lane in range(count)]
 
     @property
     def small(self) -> bool:

@@ -6,12 +6,7 @@ from attrs import Factory, field, frozen
 
 from cpsched.analysis.problem import Problem
 from cpsched.domain.criteria import Criterion
-from cpsched.solving.auto.lanes import (
-    OPENING_CYCLES,
-    TRIAL_WITHOUT_LP,
-    WORKERS_PER_ANNEALER,
-    Lanes,
-)
+from cpsched.solving.auto.lanes import OPENING_CYCLES, TRIAL_WITHOUT_LP, Lanes
 from cpsched.solving.auto.packing import Packer
 from cpsched.solving.auto.proving import FROM_BELOW, WITH_LP, WITHOUT_LP
 from cpsched.solving.auto.rounds import Lane, Round
@@ -20,8 +15,9 @@ from cpsched.squeezing.driver import Squeezer
 
 # The squeeze gains a period at a time, so the annealing is ahead for longer on a huge project.
 HUGE_ACTIVITIES = 200
-# All these are shares of a round. Most easy projects are proved within the first trial.
-FIRST_TRIAL, CUT, FIRST_SQUEEZE, MIDDLE_CYCLE = 0.03, 0.2, 0.05, 0.08
+NARROW_TURNS = 3
+# All these are shares of a round. The first trial of CP-SAT proves most easy projects.
+FIRST_TRIAL, CUT, FIRST_SQUEEZE = 0.03, 0.2, 0.05
 # A large project gets trials of the enumeration and of the proof from below.
 TRIAL_ENUMERATING, TRIAL_FROM_BELOW = 0.15, 0.15
 
@@ -42,14 +38,11 @@ class MakespanLanes(Lanes):
 
     def all(self) -> list[Lane]:
         workers = self.prover.search.workers
-        if workers <= 2:
-            return [self.only_lane] if workers == 1 else [self.bounding_lane, self.searching(1)]
-        searching = map(self.searching, range(1, 1 + max(1, workers // WORKERS_PER_ANNEALER)))
-        own = [self.bounding_lane, *searching]
-        return [partial(self.portfolio_lane, workers - len(own)), *own]
-
-    def searching(self, lane: int) -> Lane:
-        return partial(self.side_lane, lane)
+        if workers == 1:
+            return [self.only_lane]
+        own = [self.bounding_lane, *self.side_lanes()]
+        left = workers - len(own)
+        return [partial(self.portfolio_lane, left), *own] if left else own
 
     @property
     def huge(self) -> bool:
@@ -84,22 +77,29 @@ class MakespanLanes(Lanes):
         prover.search.checkpoint()
         if prover.search.options["relax"]:
             self._packer.cut(this.part(CUT))
-        self._packer.enumerate(this.until(latest) if self.small else this.during(TRIAL_ENUMERATING))
+        if self.small:
+            self._packer.enumerate(this.until(latest))
+        elif this.number or not self.narrow():  # a narrow gap is CP-SAT's first
+            self._packer.enumerate(this.during(TRIAL_ENUMERATING))
         trial, last = this.during(TRIAL_FROM_BELOW), this.until(latest)
-        prover.refute(FROM_BELOW, 1, lambda: last() or (trial() and not self.narrow()))
+        proof = WITH_LP if prover.best is None else FROM_BELOW  # which is slow to find a schedule
+        prover.refute(proof, 1, lambda: last() or (trial() and not self.narrow()))
 
     def side_lane(self, lane: int, this: Round) -> None:
-        if self.huge or not this.number:
-            annealer = self.annealer(lane, this)
-            for share in OPENING_CYCLES if self.huge else OPENING_CYCLES[:2]:
-                annealer.cool(share * this.seconds)
+        """The two local searches take turns, as the annealing does better on a few projects."""
+        annealer, (*short, middling, long) = self.annealer(lane, this), OPENING_CYCLES
+        for share in OPENING_CYCLES if self.huge else short:
+            annealer.cool(this.part(share))
+        self.improve(lane, this, FIRST_SQUEEZE / 10)
+        annealer.cool(this.part(middling))
         self.improve(lane, this, FIRST_SQUEEZE)
         if lane == 1 and self.small:
             self.prover.refute(WITHOUT_LP, 1, this.until(1))
         elif lane == 1 and self.narrow():
             self.prover.refute(WITHOUT_LP, 1, this.during(TRIAL_WITHOUT_LP))
-        self.improve(lane, this, 0.4)
-        self.anneal(lane, this, this.part(MIDDLE_CYCLE))  # it does better on a few projects
+        for _ in range(NARROW_TURNS if self.narrow() else 1):
+            self.improve(lane, this, long)
+            annealer.cool(this.part(long))
         self.improve(lane, this, 1)
 
     def only_lane(self, this: Round) -> None:
@@ -117,5 +117,5 @@ class MakespanLanes(Lanes):
             self.prover.refute(WITHOUT_LP, 1, this.during(0.1))
         elif self.narrow():
             self.prover.refute(WITH_LP, 1, this.during(FIRST_TRIAL))
-        self.raise_bound(this, 0.9 if self.small else 0.6)
+        self.raise_bound(this, 0.9 if self.small else 0.7)
         self.improve(0, this, 1)

@@ -28,7 +28,7 @@ def load() -> None:
 
 @contextmanager
 def _noting_absence(search: Search, fetch_at: float) -> Iterator[None]:
-    """Around the work that is done without the kernel."""
+    """Around the work that is done without the kernels."""
     noted = False
 
     def note() -> None:

@@ -15,6 +15,7 @@ from cpsched.solving.auto.proving import Prover
 # One exact search for the heaviest set gets this share of a cut's time. Where it needs more, many
 # activities can run together, and the cut is little better than the plain energy inequalities.
 EXACT_SHARE, MOST_EXACT_SECONDS = 0.15, 1.0
+# A refutation is compared with the last one, to set the next step.
 QUICK_SECONDS, SLOW_GROWTH, FAST_GROWTH = 0.005, 1.3, 3
 PROBE_SECONDS = 0.3  # a shorter refutation says little about which direction is faster
 
