@@ -35,6 +35,7 @@ HEAD_START_SECONDS = 0.0005
 BACKWARD_SHARE = 0.05  # negative lags for each activity
 # A single worker's turns there: the proof, then annealing.
 CYCLES_TURNS = ((0.03, 0.01), (0.2, 0.1), (0.5, 1.0))
+LEAST_RELAXING_SECONDS = 0.3
 
 
 def tied_in_cycles(problem: Problem) -> bool:
@@ -52,7 +53,10 @@ def tied_in_cycles(problem: Problem) -> bool:
 def relax(prover: Prover, workers: int) -> None:
     search = prover.search
     if search.options["relax"] and any(len(each) > 1 for each in prover.problem.modes):
-        prover.relax(min(search.work or search.seconds_left, 10) / 20, workers)
+        seconds = min(search.work or search.seconds_left, 10)
+        # Under a short limit the relaxation is the only bound of a large project's makespan.
+        spare = search.workers > 1 and prover.problem.criterion is Criterion.MAKESPAN
+        prover.relax(max(seconds / 20, spare * min(LEAST_RELAXING_SECONDS, seconds / 3)), workers)
 
 
 @frozen

@@ -13,8 +13,9 @@ from cpsched.solving.auto.rounds import Lane, Round
 from cpsched.squeezing import arrays
 from cpsched.squeezing.driver import Squeezer
 
-# The squeeze gains a period at a time, so the annealing is ahead for longer on a huge project.
-HUGE_ACTIVITIES = 200
+# The squeeze gains a period at a time, so on a huge project the annealing keeps a lane to itself.
+# The other lane squeezes after this share of a round at the latest.
+HUGE_ACTIVITIES, HUGE_BOUNDING = 200, 0.4
 NARROW_TURNS = 3
 # All these are shares of a round. The first trial of CP-SAT proves most easy projects.
 FIRST_TRIAL, CUT, FIRST_SQUEEZE = 0.03, 0.2, 0.05
@@ -66,9 +67,7 @@ class MakespanLanes(Lanes):
     def bounding_lane(self, this: Round) -> None:
         if self.small or self.narrow():
             self.prover.refute(WITH_LP, 1, this.during(FIRST_TRIAL))
-        self.raise_bound(this, 1)
-        if self.huge:
-            self.anneal(0, this, this.left())
+        self.raise_bound(this, HUGE_BOUNDING if self.huge else 1)
         self.improve(0, this, 1)
 
     def raise_bound(self, this: Round, latest: float) -> None:
@@ -87,8 +86,11 @@ class MakespanLanes(Lanes):
 
     def side_lane(self, lane: int, this: Round) -> None:
         """The two local searches take turns, as the annealing does better on a few projects."""
+        if self.huge:
+            Lanes.side_lane(self, lane, this)
+            return
         annealer, (*short, middling, long) = self.annealer(lane, this), OPENING_CYCLES
-        for share in OPENING_CYCLES if self.huge else short:
+        for share in short:
             annealer.cool(this.part(share))
         self.improve(lane, this, FIRST_SQUEEZE / 10)
         annealer.cool(this.part(middling))
