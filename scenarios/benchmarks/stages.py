@@ -1,7 +1,7 @@
 """Stages of `auto` as methods of their own. A small project is over before `auto` reaches them.
 
-cpsched validate --generate 2000 --minimize makespan --plugin stages.py \\
-    --methods brute-force,cut,forward,backward
+cpsched validate --generate 450 --minimize makespan --plugin stages.py \\
+    --methods interval,cut,forward,backward
 """
 
 from functools import partial
