@@ -1,4 +1,4 @@
-"""Writes the generated fixtures. Run it only with the release: see README.md."""
+"""Writes the generated fixtures of a release. Run it only with that release: see README.md."""
 
 import hashlib
 import json
@@ -8,6 +8,7 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
+from attrs import evolve
 from surface import command_line, python_names
 
 import cpsched
@@ -80,29 +81,81 @@ def generated(seed, recipe):
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def optimum(minimize, bounds):
-    value = cpsched.solve(PROJECT, minimize, bounds, method="brute-force").objective
+def optimum(project, minimize, bounds):
+    value = cpsched.solve(project, minimize, bounds, method="brute-force").objective
     return [minimize, bounds, None if value is None else str(value)]
 
 
-os.chdir(Path(__file__).parent / "fixtures")
-cpsched.write(PROJECT, "project.json")
-cpsched.write(PROJECT, "project.toml")
-optima = [optimum(*question) for question in QUESTIONS]
-save("optima.json", dict(zip(map(str, QUESTIONS), optima, strict=True)))
-shortest = optima[0][2]
-Path("known.csv").write_text(
-    f"file,status,lower,upper\nproject.json,optimal,{shortest},{shortest}\n"
-)
-question = ["--minimize", "flow_time,cost", "--bound", "makespan<=8", "--method", "interval"]
-result = command("solve", "project.json", *question, "--workers", "1", "--json")
-Path("result.json").write_text(result, encoding="utf-8")
-Path("store.sqlite").unlink(missing_ok=True)
-for study in ("study.toml", "relative.toml"):
-    print(command("sweep", study, "--store", "store.sqlite", "--jobs", "1"))
-command("report", "store.sqlite", "--output", "store.csv")
-hashes = {json.dumps(recipe): [generated(seed, recipe) for seed in range(5)] for recipe in RECIPES}
-save("generated-hashes.json", hashes)
-save("methods.json", {m["name"]: m for m in json.loads(command("methods", "--json"))["methods"]})
-save("commands.json", command_line(lambda *name: command(*name, "--help")))
-save("names.json", python_names(PROJECT))
+def linked():
+    """The project with every key of format 2."""
+    crew, lathe, *others = PROJECT.resources
+    entry = cpsched.CalendarEntry
+    crew = evolve(crew, calendar=[entry(3, 4, capacity=2), entry(20, capacity=3)])
+    lathe = evolve(lathe, calendar=[entry(0, 3, units=["old"])])
+    cut, *later = PROJECT.activities
+    return evolve(
+        PROJECT,
+        resources=[crew, lathe, *others],
+        activities=[evolve(cut, modes=[evolve(cut.modes[0], cost=2.25)]), *later],
+        links=[
+            cpsched.Link("frame", "turn", "SS", lag=[[-2, -1], [0, 1]], max_lag=4),
+            cpsched.Link("cut", "frame", "FF", lag=1),
+        ],
+    )
+
+
+def pin_answers(project, questions, studies):
+    cpsched.write(project, "project.json")
+    cpsched.write(project, "project.toml")
+    optima = [optimum(project, *question) for question in questions]
+    save("optima.json", dict(zip(map(str, questions), optima, strict=True)))
+    shortest = optima[0][2]
+    Path("known.csv").write_text(
+        f"file,status,lower,upper\nproject.json,optimal,{shortest},{shortest}\n"
+    )
+    question = ["--minimize", "flow_time,cost", "--bound", "makespan<=8", "--method", "interval"]
+    result = command("solve", "project.json", *question, "--workers", "1", "--json")
+    Path("result.json").write_text(result, encoding="utf-8")
+    Path("store.sqlite").unlink(missing_ok=True)
+    for study in studies:
+        print(command("sweep", study, "--store", "store.sqlite", "--jobs", "1"))
+    command("report", "store.sqlite", "--output", "store.csv")
+
+
+def pin_surface(recipes):
+    hashes = {json.dumps(each): [generated(seed, each) for seed in range(5)] for each in recipes}
+    save("generated-hashes.json", hashes)
+    methods = json.loads(command("methods", "--json"))["methods"]
+    save("methods.json", {method["name"]: method for method in methods})
+    save("commands.json", command_line(lambda *name: command(*name, "--help")))
+    save("names.json", python_names(PROJECT))
+
+
+def pin_certificates(project):
+    optimal = cpsched.solve(project, ["makespan", "cost"], workers=1)
+    results = {
+        "optimum": optimal,
+        "infeasibility": cpsched.solve(project, "cost", {"makespan": optimal.objective - 1}),
+        "bound": evolve(optimal, status=cpsched.Status.FEASIBLE, bound=optimal.objective - 1),
+    }
+    for name, result in results.items():
+        assert cpsched.certify(project, result, f"certificate-{name}")
+
+
+def first():
+    pin_answers(PROJECT, QUESTIONS, ["study.toml", "relative.toml"])
+    pin_surface(RECIPES)
+
+
+def second():
+    command("example", "kitchen", "--output", "table.csv")
+    command("convert", "table.csv", "--output", "table.xlsx")
+    cpsched.write(cpsched.read("table.csv"), "table.json")
+    pin_answers(linked(), [*QUESTIONS, ("1.5*makespan + cost", {"T + F": 14})], ["study.toml"])
+    command("solve", "project.json", "--output", "schedule.csv")
+    pin_certificates(linked())
+    pin_surface([{**EVERYTHING, "links": 0.5, "calendars": 2, "mode_costs": True}])
+
+
+os.chdir(Path(__file__).parent / sys.argv[1])
+{"fixtures": first, "fixtures-2": second}[sys.argv[1]]()

@@ -3,6 +3,10 @@
 import enum
 import inspect
 import re
+import tempfile
+from pathlib import Path
+
+from attrs import evolve
 
 import cpsched
 from cpsched import plugins
@@ -55,6 +59,8 @@ def _handed_out(project):
     result = cpsched.solve(project, method="looks", workers=1, options={"warm_start": False})
     comparison = cpsched.compare(project, methods="balas")
     explanation = cpsched.explain(project, bounds={"makespan": 3}, method="balas")
+    if hasattr(plugins, "INTERVAL"):  # since the second release
+        found |= _handed_out_since(project)
     return found | {
         "solve().goal": result.goal,
         "solve().settings": result.settings,
@@ -67,6 +73,24 @@ def _handed_out(project):
         "InputError()": cpsched.InputError(),
         "project.capacities[0]": project.capacities[0],
     }
+
+
+def _handed_out_since(project):
+    found = {}
+
+    def build(problem, model):
+        found["INTERVAL.build()"] = plugins.INTERVAL.build(problem, model)
+        found["problem.lags[0]"] = problem.lags[0]
+        return found["INTERVAL.build()"]
+
+    plugins.register(plugins.CpFormulation("looks-cp", build, features=plugins.FEATURES))
+    linked = evolve(project, links=[cpsched.Link("cut", "frame", "SS")])
+    result = cpsched.solve(linked, method="looks-cp", workers=1, options={"warm_start": False})
+    with tempfile.TemporaryDirectory() as folder:
+        found["certify()"] = cpsched.certify(linked, result, Path(folder, "proof"))
+    found["certify().claims[0]"] = found["certify()"].claims[0]
+    found["solve().kept"] = cpsched.solve(linked, start=result, keep_until=1, workers=1).kept
+    return found
 
 
 def python_names(project):

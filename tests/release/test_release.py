@@ -1,4 +1,4 @@
-"""Holds the code to the first release, through public names and the command line alone."""
+"""Holds the code to each release, through public names and the command line alone."""
 
 import csv
 import hashlib
@@ -13,11 +13,21 @@ import pytest
 import cpsched
 from tests.release.surface import command_line, python_names
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIRST, SECOND = (Path(__file__).parent / name for name in ("fixtures", "fixtures-2"))
 
 
-def pinned(name):
-    return json.loads((FIXTURES / name).read_bytes())
+def only(release):
+    return pytest.mark.parametrize("release", [release], ids=[release.name])
+
+
+@pytest.fixture(params=[FIRST, SECOND], ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def pinned(release):
+    return lambda name: json.loads((release / name).read_bytes())
 
 
 def rows_of(path):
@@ -26,13 +36,13 @@ def rows_of(path):
 
 
 @pytest.fixture
-def project():
-    return cpsched.read(FIXTURES / "project.json")
+def project(release):
+    return cpsched.read(release / "project.json")
 
 
 @pytest.fixture
-def copied(tmp_path):
-    shutil.copytree(FIXTURES, tmp_path, dirs_exist_ok=True)
+def copied(release, tmp_path):
+    shutil.copytree(release, tmp_path, dirs_exist_ok=True)
 
 
 def keeps(old, new):
@@ -60,8 +70,8 @@ def test_only_additions_pass_for_a_signature():
     assert not any(takes_every_call(old, new.split()) for new in changed)
 
 
-def test_public_names_and_signatures(project):
-    now = python_names(project)
+def test_public_names_and_signatures(pinned):
+    now = python_names(cpsched.read(FIRST / "project.json"))
     broken = {
         name: (old, now.get(name, "gone"))
         for name, old in pinned("names.json").items()
@@ -70,7 +80,7 @@ def test_public_names_and_signatures(project):
     assert not broken
 
 
-def test_commands_and_flags(cli):
+def test_commands_and_flags(cli, pinned):
     now = command_line(lambda *command: cli(*command, "--help").out)
     for command, old in pinned("commands.json").items():
         flags, required = now[command]["flags"], now[command]["arguments_required"]
@@ -83,19 +93,20 @@ def test_commands_and_flags(cli):
             assert old["flags"][flag]["required"], (command, flag)
 
 
-def test_methods_and_switches(cli):
+def test_methods_and_switches(cli, pinned):
     now = {method["name"]: method for method in cli("methods", "--json").json["methods"]}
     for name, old in pinned("methods.json").items():
         assert keeps({key: old[key] for key in ("kind", "switches")}, now[name]), name
+        assert set(old.get("features", ())) <= set(now[name].get("features", ())), name
 
 
 @pytest.mark.parametrize("name", ["project.json", "project.toml"])
-def test_a_project_file_opens_whole(name, tmp_path):
-    cpsched.write(cpsched.read(FIXTURES / name), tmp_path / "again.json")
+def test_a_project_file_opens_whole(release, pinned, name, tmp_path):
+    cpsched.write(cpsched.read(release / name), tmp_path / "again.json")
     assert keeps(pinned("project.json"), json.loads((tmp_path / "again.json").read_bytes()))
 
 
-def test_a_result_is_checked_and_its_keys_are_still_written(cli, copied):
+def test_a_result_is_checked_and_its_keys_are_still_written(cli, copied, pinned):
     assert cli("check", "project.json", "result.json").status == 0
     question = ["--minimize", "flow_time,cost", "--bound", "makespan<=8", "--method", "interval"]
     old, new = pinned("result.json"), cli("solve", "project.json", *question, "--json").json
@@ -106,7 +117,9 @@ def test_a_result_is_checked_and_its_keys_are_still_written(cli, copied):
     assert old["schedule"][0].keys() <= new["schedule"][0].keys()
 
 
-@pytest.mark.parametrize("study", ["study.toml", "relative.toml"])
+@pytest.mark.parametrize(
+    ("release", "study"), [(FIRST, "study.toml"), (FIRST, "relative.toml"), (SECOND, "study.toml")]
+)
 def test_a_store_resumes_with_no_run_made_again(cli, copied, study):
     counts = cli("sweep", study, "--store", "store.sqlite", "--jobs", 1, "--json").json
     assert (counts["made"], counts["to_do"]) == (0, 0)
@@ -115,18 +128,25 @@ def test_a_store_resumes_with_no_run_made_again(cli, copied, study):
     assert keeps(rows_of("store.csv"), rows_of("now.csv"))
 
 
-def test_a_store_is_read_and_reported(cli, copied):
+def test_a_store_is_read_and_reported(cli, copied, release):
     old = rows_of("store.csv")
     rows = cpsched.read_runs("store.sqlite")
     assert [(r["method"], r["status"]) for r in rows] == [(r["method"], r["status"]) for r in old]
     assert old[0].keys() <= rows[0].keys()
-    assert "broken on purpose" in cli("report", "store.sqlite").out
+    told = "broken on purpose" if release == FIRST else "with-durations"
+    assert told in cli("report", "store.sqlite").out
 
 
-@pytest.mark.parametrize("method", ["with-cuts", "from-scratch", "time-start:depth-first"])
+@pytest.mark.parametrize(
+    ("release", "method"),
+    [
+        *((FIRST, method) for method in ("with-cuts", "from-scratch", "time-start:depth-first")),
+        *((SECOND, method) for method in ("with-lags", "with-durations", "declared")),
+    ],
+)
 @pytest.mark.parametrize("warm_start", [True, False])
-def test_a_plug_in_finds_the_optima(project, method, warm_start):
-    runpy.run_path(str(FIXTURES / "plugin.py"))
+def test_a_plug_in_finds_the_optima(release, pinned, project, method, warm_start):
+    runpy.run_path(str(release / "plugin.py"))
     settings = {"method": method, "workers": 1, "options": {"warm_start": warm_start}}
     for minimize, bounds, value in pinned("optima.json").values():
         result = cpsched.solve(project, minimize, bounds, **settings)
@@ -134,6 +154,7 @@ def test_a_plug_in_finds_the_optima(project, method, warm_start):
         assert (result.status, result.objective) == expected, (minimize, bounds)
 
 
+@only(FIRST)
 def test_a_plug_in_method_on_the_command_line(cli, copied):
     flags = ["--plugin", "plugin.py", "--method", "one-by-one", "--set", "last_mode=true"]
     result = cli("solve", "project.json", *flags, "--json").json
@@ -141,12 +162,42 @@ def test_a_plug_in_method_on_the_command_line(cli, copied):
     assert result["statistics"]["placed"] == 4
 
 
-@pytest.mark.parametrize(("arguments", "hashes"), pinned("generated-hashes.json").items())
-def test_generate_gives_the_same_projects(arguments, hashes, tmp_path):
-    recipe = json.loads(arguments)
-    if "base" in recipe:
-        recipe["base"] = cpsched.read(FIXTURES / recipe["base"])
-    for seed, expected in enumerate(hashes):
-        cpsched.write(cpsched.generate(seed=seed, **recipe), tmp_path / "made.json")
-        document = json.dumps(json.loads((tmp_path / "made.json").read_bytes()), sort_keys=True)
-        assert hashlib.sha256(document.encode()).hexdigest()[:16] == expected, seed
+@only(SECOND)
+def test_a_plug_in_method_with_all_features(cli, copied, pinned):
+    minimize, bounds, value = [*pinned("optima.json").values()][-1]
+    flags = ["--minimize", minimize, *(f"--bound={c}<={most}" for c, most in bounds.items())]
+    ran = cli(
+        "solve", "project.json", "--plugin", "plugin.py", "-m", "by-another", *flags, "--json"
+    )
+    assert (ran.json["status"], ran.json["exact"]["bound"]) == ("optimal", value)
+
+
+@only(SECOND)
+@pytest.mark.parametrize("name", ["table.csv", "table.xlsx"])
+def test_a_table_gives_the_same_project(release, name):
+    assert cpsched.read(release / name) == cpsched.read(release / "table.json")
+
+
+@only(SECOND)
+def test_a_schedule_table_is_checked(cli, copied):
+    assert cli("check", "project.json", "schedule.csv").status == 0
+
+
+@only(SECOND)
+@pytest.mark.parametrize("name", ["optimum", "infeasibility", "bound"])
+def test_a_certificate_verifies(release, pinned, name):
+    verdict = cpsched.verify(release / f"certificate-{name}")
+    assert verdict.status == "verified", verdict
+    claims = pinned(f"certificate-{name}/certificate.json")["claims"]
+    assert [each.claim for each in verdict.claims] == claims
+
+
+def test_generate_gives_the_same_projects(release, pinned, tmp_path):
+    for arguments, hashes in pinned("generated-hashes.json").items():
+        recipe = json.loads(arguments)
+        if "base" in recipe:
+            recipe["base"] = cpsched.read(release / recipe["base"])
+        for seed, expected in enumerate(hashes):
+            cpsched.write(cpsched.generate(seed=seed, **recipe), tmp_path / "made.json")
+            document = json.dumps(json.loads((tmp_path / "made.json").read_bytes()), sort_keys=True)
+            assert hashlib.sha256(document.encode()).hexdigest()[:16] == expected, (recipe, seed)
