@@ -143,7 +143,7 @@ def criteria(x: Activities) -> Iterator[Row]:
     def total(measure: Measure) -> Linear:
         return Linear.sum(factor * single(part) for factor, part in measure.parts)
 
-    x.program.objective = total(problem.objective)
+    x.program.minimize(problem.objective, total(problem.objective))
     for measure, most in problem.limits:
         yield (total(measure) <= most).named("bound", measure.criterion)
     yield from rows

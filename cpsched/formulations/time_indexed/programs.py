@@ -24,7 +24,7 @@ def _closed(problem: Problem) -> Problem:
 def _build(kind: type[Timing], by_period: bool, problem: Problem, program: Program) -> Variables:
     problem = _closed(problem)
     x = Variables(problem, program, kind)
-    program.objective = equations.criterion(problem.objective, problem, x)
+    program.minimize(problem.objective, equations.criterion(problem.objective, problem, x))
     precedence = equations.precedence_by_period if by_period else equations.precedence
     for rows in (
         equations.once,

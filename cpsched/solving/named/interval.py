@@ -3,8 +3,9 @@
 import math
 import time
 from collections.abc import Sequence
+from functools import partial
 
-from attrs import frozen
+from attrs import evolve, frozen
 from ortools.sat.python.cp_model import CpModel
 
 from cpsched.analysis.problem import Plan
@@ -15,7 +16,7 @@ from cpsched.engines import cpsat
 from cpsched.formulations.interval import breaches
 from cpsched.formulations.interval.formulation import CpEncoding, CpFormulation
 from cpsched.solving.failures import require_encoding
-from cpsched.solving.named import side_constraints
+from cpsched.solving.named import objectives, side_constraints
 from cpsched.solving.named.claims import Claims
 from cpsched.solving.named.preparation import (
     around,
@@ -31,6 +32,26 @@ class Built:
     claims: Claims
     model: CpModel
     encoding: CpEncoding
+
+    @property
+    def replaced(self) -> bool:
+        if not hasattr(self.model, "stated"):
+            return False
+        ours = CpModel()
+        ours.minimize(self.model.stated[1])
+        proto = self.model.proto
+        return not proto.has_objective() or str(proto.objective) != str(ours.proto.objective)
+
+    def reporting_to(self, claims: Claims) -> "Built":
+        return evolve(self, claims=claims)
+
+    def restore(self) -> None:
+        self.model.minimize(self.model.stated[1])  # type: ignore[attr-defined]
+
+    def objective_at(self, values: Sequence[int]) -> int:
+        objective = self.model.proto.objective
+        terms = zip(objective.vars, objective.coeffs, strict=True)
+        return round(objective.offset) + sum(c * values[variable] for variable, c in terms)
 
     def values_of(self, plan: Plan) -> dict[int, int]:
         """By way of the hints, which a running solve no longer reads."""
@@ -57,7 +78,11 @@ def _built(
     require_encoding(built.encoding, formulation.build)
     proto = model.proto
     scale = proto.objective.scaling_factor if proto.has_objective() else 1
+    if hasattr(model, "stated"):
+        objectives.require_same_measure(claims.problem, model.stated[0])
     if proto.has_floating_point_objective() or scale not in (0, 1):
+        if built.replaced:
+            raise objectives.not_the_criterion(claims.problem, "it must minimise in whole numbers")
         raise MethodError("the model must minimise an objective in whole numbers")
     if start := claims.start(plan, built):
         built.encoding.hint(start)
@@ -94,10 +119,13 @@ def vet(
 
 
 def _solve(built: Built) -> None:
-    claims = built.claims
+    claims, replaced = built.claims, built.replaced
 
     def on_solution(values: Sequence[int]) -> None:
-        claims.plan(built.encoding.plan(values))
+        plan = built.encoding.plan(values)
+        if replaced:
+            objectives.require_counted(claims.problem, plan, built.objective_at(values))
+        claims.plan(plan)
 
     # A plug-in's model is looked at while it is being solved, so CP-SAT gets a copy.
     model = built.model if type(claims) is Claims else built.model.clone()
@@ -108,7 +136,8 @@ def _solve(built: Built) -> None:
 
 
 def run(formulation: CpFormulation[CpEncoding], search: Search) -> None:
+    solve = partial(objectives.solve_held, solve=_solve)
     if formulation.side_constraints:
-        side_constraints.run(search, lambda claims: _solve(_built(formulation, claims)))
+        side_constraints.run(search, lambda claims: solve(_built(formulation, claims)))
     else:
-        _solve(build(formulation, search))
+        solve(build(formulation, search))

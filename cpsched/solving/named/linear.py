@@ -2,11 +2,12 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import partial
 from importlib import import_module
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.domain.errors import InputError, MethodError
@@ -20,7 +21,7 @@ from cpsched.formulations.linear.formulation import Encoding, Formulation
 from cpsched.formulations.linear.program import Engine, Program
 from cpsched.formulations.time_indexed import programs as time_indexed
 from cpsched.solving.failures import require_encoding
-from cpsched.solving.named import side_constraints
+from cpsched.solving.named import objectives, side_constraints
 from cpsched.solving.named.claims import Claims
 from cpsched.solving.named.preparation import (
     around,
@@ -50,6 +51,23 @@ class Built:
     def problem(self) -> Problem:
         return self.claims.problem
 
+    @property
+    def replaced(self) -> bool:
+        if self.program.stated is None:
+            return False
+        change = self.program.objective - self.program.stated[1]
+        costs: Counter[int] = Counter()
+        for variable, coefficient in zip(change.variables, change.coefficients, strict=True):
+            costs[variable] += coefficient
+        return bool(change.constant) or any(costs.values())
+
+    def reporting_to(self, claims: Claims) -> "Built":
+        return evolve(self, claims=claims)
+
+    def restore(self) -> None:
+        assert self.program.stated
+        self.program.objective = self.program.stated[1]
+
     def broken_rows(self, ones: Collection[int]) -> list[str]:
         return [self.program.row_names[row] for row in self.program.violated(ones)]
 
@@ -63,7 +81,9 @@ class Built:
         if broken := self.broken_rows(ones):
             raise MethodError(f"the engine's solution breaks the row {broken[0]!r}")
         plan = self.encoding.plan(ones)
-        if round(self.program.objective.at(ones)) < self.problem.units(plan):
+        if (objective := round(self.program.objective.at(ones))) < self.problem.units(plan):
+            if self.replaced:
+                objectives.require_counted(self.problem, plan, objective)
             raise MethodError(f"the program's objective is not the {self.problem.criterion}")
         self.claims.plan(plan)
 
@@ -81,6 +101,8 @@ def _built(formulation: Formulation[Encoding], claims: Claims, plan: Plan | None
     program = Program(search.checkpoint)
     encoding = formulation.build(claims.problem, program)
     require_encoding(encoding, formulation.build)
+    if program.stated:
+        objectives.require_same_measure(claims.problem, program.stated[0])
     built = Built(claims, program, encoding)
     if start := claims.start(plan, built):
         program.hint = encoding.ones(start)
@@ -119,6 +141,10 @@ def _vet(formulation: Formulation[Encoding], search: Search, schedule: Schedule)
     return built.problem.schedule(built.encoding.plan(ones))
 
 
+def run_on(engine: Engine, built: Built) -> None:
+    engine.run(built.program, built.claims.search, built)
+
+
 def _run(formulation: Formulation[Encoding], engine: Engine, search: Search) -> None:
     def solve(built: Built) -> None:
         if built.program.domains and not engine.mixed:
@@ -126,7 +152,10 @@ def _run(formulation: Formulation[Encoding], engine: Engine, search: Search) -> 
                 f"the engine {engine.name} takes only 0-1 variables, and {formulation.name} has "
                 "integer or continuous ones"
             )
-        engine.run(built.program, search, built)
+        if is_our_own(formulation.build):
+            run_on(engine, built)
+        else:
+            objectives.solve_held(built, partial(run_on, engine))
 
     if engine in commercial.ENGINES:
         commercial.require_installed(engine.name)  # before a long build

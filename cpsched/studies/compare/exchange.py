@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cpsched.analysis.problem import Infeasible, Problem
+from cpsched.analysis.problem import Infeasible
 from cpsched.domain.criteria import evaluate
 from cpsched.domain.errors import InputError, MethodError, located, unknown
 from cpsched.domain.goal import Goal
@@ -23,6 +23,7 @@ from cpsched.formulations.linear.files import WRITERS, legal_names
 from cpsched.formulations.linear.formulation import Encoding, Formulation
 from cpsched.solving.failures import blamed
 from cpsched.solving.named import linear
+from cpsched.solving.named.objectives import Model
 from cpsched.solving.registry import (
     SAT,
     cp_formulation_named,
@@ -77,9 +78,7 @@ def export(
     with replacing(path) as scratch:
         if formulation:
             built = _built(formulation, search)
-            comments = _comments(
-                search, goal, method, built.problem, built.program.objective.constant
-            )
+            comments = _comments(built, goal, method, built.program.objective.constant)
             with scratch.open("w", encoding="ascii", errors="backslashreplace") as stream:
                 stream.writelines(f"{line}\n" for line in WRITERS[form](built.program, comments))
         elif method == SAT.name:
@@ -117,7 +116,7 @@ def _write_cp(built: "interval.Built", goal: Goal, method: str, form: str, path:
     from google.protobuf import text_format
     from ortools.sat.cp_model_pb2 import CpModelProto
 
-    comments = _comments(built.claims.search, goal, method, built.claims.problem, 0)
+    comments = _comments(built, goal, method, 0)
     built.model.name = comments[2]  # the binary form has no comments
     text = "".join(f"# {line}\n" for line in comments) + str(built.model.proto)
     binary = form == "pb"
@@ -149,18 +148,20 @@ def _offer_model(search: Search, text: str, source: str) -> None:
     search.offer(encoding.schedule(true))
 
 
-def _comments(
-    search: Search, goal: Goal, method: str, problem: Problem, constant: int
-) -> list[str]:
+def _comments(built: Model, goal: Goal, method: str, constant: int) -> list[str]:
+    search, problem = built.claims.search, built.claims.problem
     measure = problem.objective
     offset = measure.value(constant)
     scale = "" if measure.step == 1 else f"{spelled(measure.step)} * "
     shift = f" {'+' if offset > 0 else '-'} {spelled(max(offset, -offset))}" if offset else ""
     switches = options_text({key: search.options[key] for key in ("reduce", "tighten")})
+    meaning = f"{measure.criterion} = {scale}objective{shift}"
+    if built.replaced:
+        meaning = f"The objective was replaced, and is not known to be the {measure.criterion}."
     return [
         f"{search.project.name[:100] or 'project'}: {goal}",
         f"cpsched {method.partition(':')[0]}; {switches}; horizon {problem.horizon}",
-        f"{measure.criterion} = {scale}objective{shift}",
+        meaning,
         "A budget row counts use beyond each activity's least, divided by the common factor.",
     ]
 

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 
 from cpsched.analysis.problem import Infeasible
 from cpsched.domain.errors import InputError
@@ -13,13 +14,17 @@ from cpsched.domain.numbers import Number
 from cpsched.domain.project import Project
 from cpsched.domain.search import Option, Search
 from cpsched.domain.settings import Settings
-from cpsched.engines.mathopt import lp
+from cpsched.engines.mathopt import lp, mip
 from cpsched.engines.parameters import voids_proof
 from cpsched.formulations.linear.formulation import Encoding, Formulation
+from cpsched.formulations.linear.program import Engine
 from cpsched.solving.failures import blamed
 from cpsched.solving.named import linear
+from cpsched.solving.named.objectives import confirms
 from cpsched.solving.registry import formulation_named, method_named, resolve_options
 from cpsched.solving.supervision import supervise
+
+_EXACT = Engine("cpsat", mip.run_exact, mixed=True)
 
 
 def lp_bound(
@@ -62,6 +67,10 @@ def relax(
             for built in linear.programs(formulation, search):
                 if (units := lp.relax(built.program, search)) is None:
                     return
+                if units < math.inf and built.replaced:
+                    claimed = math.ceil(units - 1e-6 * max(1, abs(units)))
+                    if not confirms(built, partial(linear.run_on, _EXACT), claimed):
+                        return
                 valid, measure = built.claims.lp_bound(units), built.problem.objective
                 if units < math.inf:
                     found.append(float(measure.offset) + float(measure.step) * valid)
