@@ -35,9 +35,15 @@ _ALPHABETS = {
 }
 _NOT_FRENCH = re.compile(rb"[\x8c\x9c](?![uiUI])")  # œ stands before u or i; this is ś
 _SIGNS = set("\xa0€°§«»„“”‘’–—…×µ")
-_NUMBER = r"[-−+]?[0-9]++(?:\.[0-9]++)?"
-_GAP = r"(?:[^\S\n]|[,;])"
-ROW_OF_NUMBERS = re.compile(rf"^{_GAP}*+{_NUMBER}(?:{_GAP}++{_NUMBER})*+{_GAP}*+$", re.M)
+# A row is known by what it lacks, since a repeated group would take memory for each number.
+_NO_NUMBER = (
+    r"[^\s,;0-9.+−-]",  # neither part of a number nor of a gap
+    r"[^\s,;][-−+]",  # a sign inside a number
+    r"[-−+.](?![0-9])",
+    r"(?<![0-9])\.",
+    r"\.[0-9]++\.",
+)
+ROW_OF_NUMBERS = re.compile(rf"^(?=[^\n0-9]*+[0-9])(?!.*?(?:{'|'.join(_NO_NUMBER)})).*", re.M)
 """A line that is data wherever it stands, and so never a title. A date is not one."""
 
 

@@ -14,7 +14,7 @@ _TOML_ACTIVITY = re.compile(r"modes\s*+=\s*+\[\s*+\{|\[\[\s*+activities\s*+\]\]"
 # Only a link has text under "before". A resource of that name has a number or a list.
 _JSON_LINK = re.compile(r'"before"\s*+:\s*+"', re.I)
 _TOML_LINK = re.compile(r"""before[ \t]*+=[ \t]*+["']""", re.I)
-_TOML_TEXT = re.compile(r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*""")
+_TOML_TEXT = re.compile(r""""[^"\n]*+"|'[^'\n]*+'|#.*""")
 
 
 def require_at_most(count: int, things: str, most: int, where: str = "") -> None:
@@ -34,7 +34,12 @@ def require_small_text(text: str) -> None:
     if _is_json(text):
         require_at_most(len(_JSON_LINK.findall(text)), "links", limits.LINKS)
     elif len(_TOML_LINK.findall(text)) > limits.LINKS:
-        require_at_most(len(_TOML_LINK.findall(_TOML_TEXT.sub('""', text))), "links", limits.LINKS)
+        require_at_most(len(_TOML_LINK.findall(_texts_as('""', text))), "links", limits.LINKS)
+
+
+def _texts_as(filler: str, toml: str) -> str:
+    """With `filler` for each string and comment. Escapes go first, so that any quote ends one."""
+    return _TOML_TEXT.sub(filler, toml.replace("\\\\", "_").replace('\\"', "_"))
 
 
 def _is_json(text: str) -> bool:
@@ -47,7 +52,7 @@ def _require_few_activities(text: str) -> None:
     if _is_json(text):
         count = len(_JSON_ACTIVITY.findall(text))
     else:
-        marks = Counter(mark[0] == "[" for mark in _TOML_ACTIVITY.findall(_TOML_TEXT.sub("", text)))
+        marks = Counter(mark[0] == "[" for mark in _TOML_ACTIVITY.findall(_texts_as("", text)))
         count = max(marks.values(), default=0)
     require_at_most(count, "activities", limits.ACTIVITIES)
 

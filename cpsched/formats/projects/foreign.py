@@ -23,9 +23,9 @@ _TEXT = (
     (r"^\W{0,9}\*[ \t]*+(Project|Workforce)[ \t]++Module\b", "a multi-skill MSLIB file"),
     (r"\A\s*+<(\?xml|!doctype|html|Project)\b", "an XML or HTML file"),
 )
-_MINIZINC_COMMENT = re.compile(r"%[^\n]*+|/\*(?:[^*]|\*(?!/))*+(?:\*/)?")
+_MINIZINC_COMMENT = re.compile(r"%[^\n]*+|/\*.*?(?:\*/|\Z)", re.S)
 # An assignment that ends in a semicolon, after any title. TOML has none outside its strings.
-_MINIZINC = re.compile(r"""[^=;\[{"#]*+=(?:[^=;"'#]|"[^"\n]*+")*+;\s*+(\w++\s*+=|\Z)""")
+_MINIZINC = re.compile(r"""[^=;\[{"#]*+=(?:[^=;"'#]*+"[^"\n]*+")*[^=;"'#]*+;\s*+(\w++\s*+=|\Z)""")
 
 
 def refusal(data: bytes, text: str | None) -> InputError | None:

@@ -92,8 +92,9 @@ class Names:
         return Item(name, link[1].upper(), lag)
 
     def _name(self, text: str) -> str | None:
-        quoted = re.fullmatch(r'"((?:[^"]|"")++)"', text)
-        return (quoted and self.find(quoted[1].replace('""', '"'))) or self.find(text)
+        inner = text[1:-1]
+        quoted = inner and text[0] == text[-1] == '"' and '"' not in inner.replace('""', "")
+        return (quoted and self.find(inner.replace('""', '"'))) or self.find(text)
 
     def _unknown(self, pieces: list[str]) -> Iterator[str]:
         for piece in (p.strip() for p in pieces if p.strip() and not self._item(p)):

@@ -17,8 +17,9 @@ PADDED_BYTES = 8 * limits.FILE_BYTES
 _CHUNK = 2**20
 # Only what states its own position can go, and only if its neighbours do so too.
 _UNPLACED = re.compile(rb'<(?:c|row)(?:[/>]| (?!r=")(?![^<>]* r="))')
-_EMPTY_CELLS = re.compile(rb"(?:<c [^<>]*+(?:(?<=/)>|></c>))++")
-_EMPTY_ROWS = re.compile(rb"(?:<row [^<>]*+(?:(?<=/)>|>\s*+</row>))++")
+# A repeated group takes memory for each repeat, so a long run is dropped in pieces.
+_EMPTY_CELLS = re.compile(rb"(?:<c [^<>]*+(?:(?<=/)>|></c>)){1,256}")
+_EMPTY_ROWS = re.compile(rb"(?:<row [^<>]*+(?:(?<=/)>|>\s*+</row>)){1,256}")
 
 
 def unpacked(data: bytes) -> dict[str, bytes]:

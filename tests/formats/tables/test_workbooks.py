@@ -85,6 +85,14 @@ def test_the_sheet_with_a_header_is_read_and_two_are_ambiguous(book):
     assert parse(saved(book)) == KITCHEN
 
 
+@pytest.mark.parametrize("cells", [["B4"], ["C4", "H4", "I4"], ["A2", "A12"]])
+def test_a_formatted_empty_cell_changes_nothing(book, cells):
+    for cell in cells:
+        assert book.active[cell].value is None
+        book.active[cell].font = openpyxl.styles.Font(bold=True)
+    assert parse(saved(book)) == KITCHEN
+
+
 def test_a_million_empty_formatted_rows_do_not_count(book):
     row = b'<row r="%d" customFormat="false" ht="12.8" hidden="false"><c r="A%d" s="0"/></row>'
     rows = b"".join(row % (n, n) for n in range(11, 1_000_000))
