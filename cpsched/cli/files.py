@@ -55,6 +55,7 @@ def write_project(project: "cpsched.Project", output: str | None, form: str | No
     if out.is_file(output):
         write(project, str(output), format=form)
         form = form or format_of(str(output))
+        out.warn_if_misnamed(str(output), form)
     else:
         with located("standard output"):
             if form == "xlsx":
@@ -97,7 +98,7 @@ def example(
     if len(suffixes) > 1 and suffixes <= {*kinds, ".xlsx"} and suffixes & {".csv", ".xlsx"}:
         write_project(parse(source.read_bytes(), Path(source.name).stem), target, None)
     else:
-        out.emit(text, target)
+        out.emit(text, Path(source.name).suffix[1:], target)
     if out.is_file(target):
         out.remark(f"Wrote {target}. Try: cpsched solve {target}")
     return out.Exit.YES

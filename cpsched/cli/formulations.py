@@ -102,6 +102,8 @@ def export(
     except Rejected as rejection:
         out.remark(str(rejection))
         return out.Exit.NO
+    if form:
+        out.warn_if_misnamed(output, "pbtxt" if form.lower() == "txt" else form)
     return out.Exit.YES
 
 

@@ -9,6 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
+from cpsched.cli.file_names import misnaming
 from cpsched.domain.errors import InputError
 
 if TYPE_CHECKING:
@@ -64,11 +65,17 @@ def is_file(output: str | None) -> bool:
     return output not in _STANDARD_OUTPUT
 
 
-def emit(text: str, output: str | None) -> None:
+def warn_if_misnamed(output: str, form: str) -> None:
+    if warning := misnaming(output, form):
+        remark(warning)
+
+
+def emit(text: str, form: str, output: str | None) -> None:
     from cpsched.formats.text import write_text
 
     if is_file(output):
         write_text(str(output), text)
+        warn_if_misnamed(str(output), form)
     else:
         say(text)
 
@@ -77,7 +84,7 @@ def announce(document: object, text: str, json: bool, output: str | None) -> Non
     """Print a result as text or JSON, and save its document if `output` is a file."""
     say(as_json(document) if json or output == "-" else text)
     if is_file(output):
-        emit(as_json(document), output)
+        emit(as_json(document), "json", output)
 
 
 def deliver(
@@ -96,7 +103,7 @@ def deliver(
         by_extension = {".json": "json", ".csv": "csv", ".md": "markdown", ".tex": "latex"}
         implied = by_extension.get(Path(str(output)).suffix.lower(), "json" if json else "table")
         say(render("json" if json else "table"))
-        emit(render(form or implied), output)
+        emit(render(form or implied), form or implied, output)
     else:
         say(render("json" if json else form or "table"))
 

@@ -110,7 +110,7 @@ def report(
     text = render(analysis, form, store.name, by or (), baseline, table)
     if figures is not None:
         save_figures(analysis, figures)
-    out.emit(text, output)
+    out.emit(text, form, output)
     if clashes := analysis.disagreements():
         out.remark(f"{counted(len(clashes), 'disagreement')}, the first: {clashes[0]}")
     return out.Exit.NO if clashes else out.Exit.YES
