@@ -108,6 +108,8 @@ def summary(analysis: a.Analysis, split: Split, baseline: str | None, brief: boo
         del tests["timed out"]
         if not any(record.failed for record in analysis.records):
             del tests["failed"]
+    if any(record.given_start for record in analysis.records):
+        tests["given start"] = lambda r: r.given_start
     columns: Columns = [(h, [sum(map(test, runs)) for runs in groups]) for h, test in tests.items()]
     columns += _means(split, {"gap %": analysis.gap})
     columns.append(("time s", [a.mean_seconds(runs) for runs in groups]))
@@ -118,6 +120,7 @@ def summary(analysis: a.Analysis, split: Split, baseline: str | None, brief: boo
     notes = {
         "proved": "Proved: optimal or infeasible. No schedule: none was found, nor shown not to "
         "exist.",
+        "given start": "Given start: began from the schedule that set a relative bound.",
         "gap %": "Gap: the mean excess over the best known value.",
         "time s": f"Time: the geometric mean, shifted by {a.SHIFT:g} s, of all runs, reading and "
         "building included. A failed run counts with its whole limit.",

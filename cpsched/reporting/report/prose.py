@@ -94,6 +94,20 @@ def _lacking(records: Sequence[Record]) -> Iterator[str]:
         )
 
 
+def _releases(records: Sequence[Record]) -> Iterator[str]:
+    releases = grouped((r for r in records if r.release), lambda record: str(record.release))
+    if len(releases) > 1:
+        shares = (
+            f"{release} made {counted(len(runs), 'run')} "
+            f"({_listed(record.row['method'] for record in runs)})"
+            for release, runs in releases.items()
+        )
+        yield (
+            f"The runs come from different versions of cpsched: {'; '.join(shares)}. "
+            "The CSV gives the version of each."
+        )
+
+
 def cautions(analysis: Analysis) -> list[str]:
     records, found = analysis.records, []
     if count := sum(
@@ -101,6 +115,12 @@ def cautions(analysis: Analysis) -> list[str]:
     ):
         found.append(
             f"In {counted(count, 'run')}, a bound is relative to a value not proved optimal."
+        )
+    if given := [record for record in records if record.given_start]:
+        found.append(
+            f"{counted(len(given), 'run')} of {_listed(map(analysis.method, given))} began from "
+            "the schedule that set a relative bound. The time to find that schedule is not "
+            "counted. The CSV marks each such run."
         )
     if outdated := [record.row["instance"] for record in analysis.stored if record.row["outdated"]]:
         found.append(
@@ -118,4 +138,4 @@ def cautions(analysis: Analysis) -> list[str]:
         for own in analysis.criteria.values()
     ):
         found.append("The methods did not all get the same questions, so compare them in pairs.")
-    return [*found, *_lacking(records)]
+    return [*found, *_releases(records), *_lacking(records)]

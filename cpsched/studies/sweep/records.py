@@ -17,9 +17,13 @@ from cpsched.studies.sweep import parameters as p
 from cpsched.studies.sweep.identity import run_keys
 from cpsched.studies.sweep.store import Store, opened
 from cpsched.studies.sweep.task import FAILURES
+from cpsched.studies.sweep.warm_start import GIVEN_START
 
 # They follow the columns of the first release, so that each of those keeps its place.
-_ADDED = ("gap", "time_limit", "minimize", "variables", "constraints", "nonzeros", *PROPERTIES)
+_ADDED = (
+    *("gap", "time_limit", "minimize", "variables", "constraints", "nonzeros", *PROPERTIES),
+    *(GIVEN_START, "cpsched_version"),
+)
 _NO_CRITERIA = dict.fromkeys(map(str, Criterion))
 
 
@@ -67,6 +71,16 @@ class Record:
     @cached_property
     def proved(self) -> bool:
         return self.row["status"] in ("optimal", "infeasible")
+
+    @property
+    def given_start(self) -> bool:
+        """Whether it began from the schedule that set a relative bound."""
+        return bool(self.row.get(GIVEN_START))
+
+    @property
+    def release(self) -> str | None:
+        """The version of cpsched that made it. None if it never started."""
+        return self.environment["versions"].get("cpsched") if self.environment else None
 
 
 def read_records(
@@ -153,7 +167,11 @@ def flat_rows(records: list[Record], swept: list[str]) -> list[dict[str, Any]]:
     """Every row has every key: first the six that all have, then the swept values."""
     keys = list(dict.fromkeys(key for record in records for key in record.row))
     columns = [*keys[:6], *swept, *keys[6:], *_ADDED]
-    merged = ({"gap": r.gap, **r.properties, **r.row, **r.parameters} for r in records)
+    merged = (
+        {"gap": r.gap, **r.properties, **r.row, **r.parameters}
+        | {GIVEN_START: r.given_start, "cpsched_version": r.release}
+        for r in records
+    )
     return [{key: cells.get(key) for key in columns} for cells in merged]
 
 

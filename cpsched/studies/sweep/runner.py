@@ -11,7 +11,7 @@ from typing import Any
 import cloudpickle
 from attrs import define, field
 
-from cpsched.domain.errors import InputError
+from cpsched.domain.errors import InputError, counted
 from cpsched.domain.search import Method
 from cpsched.domain.settings import MOST_WORKERS, available_cores, whole_between
 from cpsched.formats.text import Source
@@ -67,7 +67,7 @@ class Forecast:
     statuses: Counter[str] = field(factory=Counter)
     """Of the runs that are stored."""
     optima: dict[tuple[Instance, str], None] = field(factory=dict)
-    """Those that relative bounds still need."""
+    """Those that relative bounds still need, or whose schedule a run needs and the store lacks."""
     seconds: float = 0
     """The time limits of all that is to do, added up."""
     longest: float = 0
@@ -83,6 +83,7 @@ def forecast(study: Study, path: Source | None, retry_failed: bool) -> Forecast:
         exists = path is not None and Path(path).is_file() and Path(path).stat().st_size
         store = stack.enter_context(opened(path)) if path and exists else None
         optima = store.optima() if store else {}
+        starts = store.with_starts() if store else set()
         relaxed = {m.name for m in study.methods if study.lp and formulation_named(m.name)}
         for run in study.runs():
             found.runs += 1
@@ -94,7 +95,8 @@ def forecast(study: Study, path: Source | None, retry_failed: bool) -> Forecast:
                 found.seconds += seconds
                 found.longest = max(found.longest, seconds)
                 for criterion in run.relative_bounds:
-                    if (run.instance.digest, criterion) not in optima:
+                    key = run.instance.digest, criterion
+                    if key not in (starts if criterion in run.wanted_starts else optima):
                         found.optima[run.instance, criterion] = None
     if found.optima:
         found.seconds += len(found.optima) * max(map(float, study.values("time_limit")))
@@ -132,10 +134,10 @@ def run_study(
         advance(0)
         for (digest, criterion), outcome in executor.completed(_optimum_tasks(study, ahead, jobs)):
             if outcome.result and outcome.result["schedule"]:
-                value = outcome.result["exact"][criterion]
-                store.add_optimum(digest, criterion, value, outcome.status == "optimal")
+                store.add_optimum(digest, criterion, outcome.result)
             pass_on_warnings(outcome)
             advance()
+        _warn_of_lost_starts(store, ahead)
         for run, outcome in executor.completed(
             _tasks(study, store, code, jobs, retry_failed, advance)
         ):
@@ -143,6 +145,17 @@ def run_study(
             pass_on_warnings(outcome)
             advance()
     return done - len(ahead.optima)
+
+
+def _warn_of_lost_starts(store: Store, ahead: Forecast) -> None:
+    lacking = store.optima().keys() - store.with_starts()
+    if lost := [f"the {c} of {i.name}" for i, c in ahead.optima if (i.digest, c) in lacking]:
+        warnings.warn(
+            f"The store lacks the schedule behind {counted(len(lost), 'relative bound')}, such as "
+            f"on {lost[0]}, and none as good was found again. Those runs start without it.",
+            RuntimeWarning,
+            stacklevel=1,
+        )
 
 
 def _code(method: Method, lp: bool) -> bytes:
@@ -186,5 +199,6 @@ def _tasks(
             )
             advance()
         else:
-            method = code[run.method.name]
-            yield run, Task(run.instance, method, run.parameters, optima, study.memory_limit, jobs)
+            method, memory = code[run.method.name], study.memory_limit
+            starts = store.starts(run.instance.digest, run.wanted_starts)
+            yield run, Task(run.instance, method, run.parameters, optima, memory, jobs, starts)

@@ -8,7 +8,7 @@ whole only with that journal: copy both, or open the store once first, which und
 import datetime
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import cache
 from pathlib import Path
@@ -21,6 +21,7 @@ from cpsched.analysis.properties import properties
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import InputError
 from cpsched.domain.numbers import Exact, exact
+from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.formats.known_values.lookup import Known
 from cpsched.formats.text import Source, require_path, require_writable
 from cpsched.studies.sweep.study import PlannedRun, Study
@@ -46,8 +47,14 @@ _SCHEMA = (
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {STORE_FORMAT}",
 )
-# The first release has no such table and ignores it, so the format is the same.
-_PROPERTIES = "CREATE TABLE IF NOT EXISTS properties (project_hash TEXT PRIMARY KEY, facts TEXT)"
+# Earlier releases lack these tables and ignore them, so the format is the same.
+_LATER_TABLES = (
+    "CREATE TABLE IF NOT EXISTS properties (project_hash TEXT PRIMARY KEY, facts TEXT)",
+    """CREATE TABLE IF NOT EXISTS starts (
+        project_hash TEXT, criterion TEXT, schedule TEXT NOT NULL,
+        PRIMARY KEY (project_hash, criterion))""",
+)
+_OF_OPTIMUM = "WHERE project_hash = ? AND criterion = ?"
 # Schedules and traces are most of a store. SQLite drops them much faster than Python reads them.
 _RUNS = """SELECT rowid, key, instance, project_hash, method, parameters, status, objective, bound,
     seconds, lp_bound, error, environment, finished,
@@ -65,6 +72,9 @@ class Store:
         with self._connection as connection:
             connection.execute("BEGIN IMMEDIATE")
             yield connection
+
+    def _has(self, table: str) -> bool:
+        return bool(self._connection.execute(f"PRAGMA table_info({table})").fetchall())
 
     def status(self, run: PlannedRun) -> str | None:
         """Under either spelling of the method. If both are stored, a failure yields."""
@@ -101,16 +111,40 @@ class Store:
                 found = properties(project, Problem.of(project, Criterion.MAKESPAN, {}))
                 facts[instance.digest] = json.dumps(found)
         with self._transaction() as connection:
-            connection.execute(_PROPERTIES)
+            for statement in _LATER_TABLES:
+                connection.execute(statement)
             connection.executemany("INSERT OR IGNORE INTO properties VALUES (?, ?)", facts.items())
             connection.executemany("INSERT OR IGNORE INTO swept VALUES (?)", zip(study.grid))
             connection.executemany("INSERT OR REPLACE INTO instances VALUES (?, ?)", versions)
             connection.executemany("INSERT OR REPLACE INTO known VALUES (?, ?, ?, ?)", known)
 
-    def add_optimum(self, digest: str, criterion: str, value: str, proved: bool) -> None:
+    def add_optimum(self, digest: str, criterion: str, result: Mapping[str, Any]) -> None:
+        """A stored value stays, since runs rest on it. A schedule is kept if it reaches that."""
+        key, value = [digest, criterion], result["exact"][criterion]
         with self._transaction() as connection:
-            row = [digest, criterion, value, proved]
+            row = [*key, value, result["status"] == "optimal"]
             connection.execute("INSERT OR IGNORE INTO optima VALUES (?, ?, ?, ?)", row)
+            (stored,) = connection.execute(
+                f"SELECT value FROM optima {_OF_OPTIMUM}", key
+            ).fetchone()
+            if (exact(value) or 0) <= (exact(stored) or 0):
+                row = [*key, json.dumps(result["schedule"])]
+                connection.execute("INSERT OR IGNORE INTO starts VALUES (?, ?, ?)", row)
+
+    def with_starts(self) -> set[tuple[str, str]]:
+        """The optima whose schedules are kept. Release 0.1.0 kept none."""
+        if not self._has("starts"):
+            return set()
+        rows = self._connection.execute("SELECT project_hash, criterion FROM starts")
+        return set(map(tuple, rows))
+
+    def starts(self, digest: str, criteria: Iterable[str]) -> dict[str, Schedule]:
+        query = f"SELECT schedule FROM starts {_OF_OPTIMUM}"
+        return {
+            criterion: tuple(Assignment(**entry) for entry in json.loads(text))
+            for criterion in criteria
+            for (text,) in self._connection.execute(query, [digest, criterion]).fetchall()
+        }
 
     def optima(self) -> dict[tuple[str, str], tuple[Exact, bool]]:
         rows = self._connection.execute("SELECT * FROM optima").fetchall()
@@ -129,7 +163,7 @@ class Store:
 
     def properties(self) -> dict[str, dict[str, float | None]]:
         """By digest. Empty for a store that only the first release has written to."""
-        if not self._connection.execute("PRAGMA table_info(properties)").fetchall():
+        if not self._has("properties"):
             return {}
         rows = self._connection.execute("SELECT * FROM properties").fetchall()
         return {digest: json.loads(facts) for digest, facts in rows}

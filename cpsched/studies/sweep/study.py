@@ -26,6 +26,7 @@ from cpsched.solving.solve import solve
 from cpsched.studies.sweep import parameters as p
 from cpsched.studies.sweep.identity import plain_name, run_keys
 from cpsched.studies.sweep.instances import Instance, entries_of, expanded
+from cpsched.studies.sweep.warm_start import takes_warm_start
 
 SWEEP_FORMAT = 1
 _KEYS = ["format", "instances", "methods", "grid", "plugins", "known", "lp", "memory_limit"]
@@ -52,6 +53,11 @@ class PlannedRun:
         return [
             c for c, value in p.group(self.parameters, "bounds").items() if p.is_relative(value)
         ]
+
+    @property
+    def wanted_starts(self) -> list[str]:
+        """The criteria whose best schedules it may start from."""
+        return self.relative_bounds if takes_warm_start(self.method, self.parameters) else []
 
 
 @frozen(kw_only=True)

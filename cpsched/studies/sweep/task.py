@@ -9,6 +9,7 @@ import psutil
 from attrs import define, field, frozen
 
 from cpsched.domain.numbers import Exact
+from cpsched.domain.schedule import Schedule
 from cpsched.engines.processes import Child, Ending, borrowed
 from cpsched.studies.sweep.instances import Instance
 from cpsched.studies.sweep.machine import usable_memory
@@ -32,6 +33,8 @@ class Task:
     memory_limit: int | None = None
     jobs: int = 1
     """How many runs share the machine's memory, where no limit is given."""
+    starts: Mapping[str, Schedule] = field(factory=dict)
+    """The schedules behind `optima`, if the run takes a warm start."""
 
 
 @define

@@ -16,12 +16,12 @@ from typing import Any
 from cpsched.domain.errors import InputError, MethodError
 from cpsched.domain.settings import available_cores
 from cpsched.engines.processes import Send, serve
-from cpsched.solving.solve import solve_goal
 from cpsched.solving.supervision import THREAD_NAME
 from cpsched.studies.compare.relaxation import relax
 from cpsched.studies.sweep import parameters as p
 from cpsched.studies.sweep.machine import usable_memory
 from cpsched.studies.sweep.task import HANG_SECONDS, Outcome, Task
+from cpsched.studies.sweep.warm_start import solve_from
 from cpsched.version import __version__
 
 _LIBRARIES = ("ortools", "numpy", "scipy", "networkx", "numba", "pyjobshop", "gurobipy", "cplex")
@@ -73,7 +73,7 @@ def _run(task: Task, send: Send) -> None:
     began = time.monotonic()
     project = p.varied_project(task.instance.read(), task.parameters)
     goal = p.goal_of(project, task.parameters, task.optima)
-    result = solve_goal(project, goal, method, settings)
+    result = solve_from(task.starts, project, goal, method, settings)
     seconds, document = time.monotonic() - began, result.to_dict()
     if _still_searching():
         send("failed", Outcome("hung", seconds, "did not stop at the time limit", document))

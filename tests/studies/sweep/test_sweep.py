@@ -215,6 +215,10 @@ def test_a_dask_cluster_that_loses_a_worker(folder, tmp_path_factory):
         assert len(stored(store)) < 30
         processes[1].kill()
         assert sweep.wait(120) == 0
+        idle = Method("idle", lambda search: None, switches={"warm_start": True})
+        relative = {"instances": {"activities": 3}, "methods": [idle], "bounds.makespan": "100%"}
+        (row,) = cpsched.sweep(relative, folder / "relative.db", scheduler=address)
+        assert (row["objective"], row["given_start"]) == (row["limit.makespan"], True)
     finally:
         for process in processes:
             process.kill()
