@@ -101,8 +101,8 @@ def tables(
         "effort": lambda: measures.effort(parts),
         "models": lambda: measures.models(parts),
         "seeds": lambda: measures.seeds(analysis, parts),
-        "time-pairs": lambda: pairs.on_time(analysis, parts, base),
-        "gap-pairs": lambda: pairs.on_gap(analysis, parts, base),
+        "time-pairs": lambda: pairs.on_time(analysis, parts, base, form),
+        "gap-pairs": lambda: pairs.on_gap(analysis, parts, base, form),
         "beaten": lambda: listings.beaten(analysis),
         "instances": lambda: listings.instances(analysis),
     }

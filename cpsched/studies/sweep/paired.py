@@ -59,11 +59,14 @@ def signed_rank(differences: Sequence[float]) -> float:
     return float(stats.wilcoxon(ranks, method="approx" if tied or len(ranks) > 50 else "exact")[1])
 
 
-def holm(ps: Sequence[float]) -> list[float]:
-    """Each p, corrected for the number of tests."""
+def holm(ps: Sequence[float], unseen: int = 0) -> list[float]:
+    """Each p, corrected for the number of tests, of which `unseen` more could have been chosen.
+
+    Those count as p = 1. That lowers no corrected p, so the correction holds whatever they were.
+    """
     corrected, floor = [1.0] * len(ps), 0.0
     for rank, test in enumerate(sorted(range(len(ps)), key=ps.__getitem__)):
-        corrected[test] = floor = max(floor, min(1.0, (len(ps) - rank) * ps[test]))
+        corrected[test] = floor = max(floor, min(1.0, (len(ps) + unseen - rank) * ps[test]))
     return corrected
 
 

@@ -1,6 +1,7 @@
 """Small tables of runs, whose statistics are worked out in the comments."""
 
 import math
+import random
 from itertools import product
 
 import pytest
@@ -10,7 +11,7 @@ from pytest import approx
 
 from cpsched.formats.known_values.lookup import Known
 from cpsched.reporting.report import plots
-from cpsched.reporting.report.page import tables
+from cpsched.reporting.report.page import render, tables
 from cpsched.studies.compare.agreement import Answer
 from cpsched.studies.sweep.analysis import Analysis
 from cpsched.studies.sweep.paired import estimate, holm, signed_rank
@@ -141,6 +142,58 @@ def test_holm_and_student():
     assert holm([0.01, 0.04, 0.03, 0.005]) == approx([0.03, 0.06, 0.06, 0.02])
     assert holm([0.6, 0.7]) == [1, 1]
     assert estimate([1, 2, 3, 4, 5]).high == approx(3 + 2.776 * math.sqrt(2.5 / 5), abs=1e-3)
+
+
+def field_of(methods, instances, seconds):
+    return [
+        run(f"i{i}", f"m{m:02}", "optimal", 9, seconds(m, i))
+        for m in range(methods)
+        for i in range(instances)
+    ]
+
+
+CLEAR_WINNER = field_of(7, 10, lambda m, i: 1 + m * (1 + i))
+
+
+def test_a_baseline_that_the_data_chose_is_corrected_for_all_pairs():
+    # Ten losses of ten have p = 2/1024. Seven methods make 21 pairs, and six with a named one.
+    for baseline, tests in [(None, 21), ("m00", 6)]:
+        found = table(CLEAR_WINNER, "time-pairs", baseline=baseline)
+        assert columns(found, "p", "Holm p") == [approx([2 / 1024, tests * 2 / 1024])] * 6
+        assert ("chosen from" in found.notes[-1]) == (baseline is None)
+
+
+@pytest.mark.parametrize("form", ["table", "markdown", "latex", "html", "csv"])
+@pytest.mark.parametrize("name", ["time-pairs", "gap-pairs"])
+def test_every_form_tells_of_a_chosen_baseline(form, name):
+    runs = [evolve(r, row=r.row | {"outdated": False}) for r in CLEAR_WINNER]
+    text = " ".join(render(Analysis(runs, []), form, "", only=name).split())
+    assert "chosen from these same runs" in text
+    assert "all 21 pairs" in text
+
+
+def test_equal_methods_are_seldom_told_apart_from_the_fastest():
+    """Every difference is chance, so at most 5% of studies may have a Holm p under 0.05."""
+    draw, studies, alarms, by_rows = random.Random(0), 100, 0, 0
+    for _ in range(studies):
+        found = table(field_of(12, 14, lambda m, i: draw.lognormvariate(0, 1)), "time-pairs")
+        ps, corrected = zip(*columns(found, "p", "Holm p"), strict=True)
+        alarms += min(corrected) < 0.05
+        by_rows += min(holm(ps)) < 0.05
+    assert alarms <= 0.05 * studies < by_rows
+
+
+def test_the_report_says_which_version_made_which_runs():
+    def by(version, *runs):
+        machine = {"processor": "", "cores": 1, "memory_gb": 1, "system": ""}
+        facts = {"versions": {"cpsched": version}, **machine} if version else {}
+        return [evolve(r, row=r.row | {"outdated": False}, environment=facts) for r in runs]
+
+    old = by("0.1.0", *RUNS[:3]) + by(None, evolve(RUNS[3], row=RUNS[3].row | {"error": ""}))
+    assert "different versions" not in render(Analysis(old, []), "table", "")
+    text = render(Analysis(old + by("0.2.0", RUNS[4]), []), "table", "")
+    assert "0.1.0 made 3 runs (A and B); 0.2.0 made 1 run (A)." in text
+    assert "The software was cpsched 0.1.0 and cpsched 0.2.0." in text
 
 
 def test_criteria_are_never_pooled():
