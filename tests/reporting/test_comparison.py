@@ -31,6 +31,25 @@ def comparison():
     return Comparison(runs, ())
 
 
+@pytest.mark.parametrize(
+    ("sizes", "expected"),
+    [
+        ([{"horizon": 9}, {}], ["p: horizon 9 in each model."]),
+        ([{"modes": 4}], ["p: 4 modes in each model."]),
+        ([{"horizon": 9, "modes": 4}] * 2, ["p: horizon 9 and 4 modes in each model."]),
+        (
+            [{"horizon": 9, "modes": 4}, {"horizon": 7}],
+            ["p: horizon 9 and 4 modes for a.", "p: horizon 7 for b."],
+        ),
+    ],
+)
+def test_the_notes_give_the_sizes_that_each_method_reports(comparison, sizes, expected):
+    base = comparison.runs[0].result
+    results = (evolve(base, method="ab"[n], statistics=each) for n, each in enumerate(sizes))
+    table = comparison_table(Comparison(tuple(Run("p", each) for each in results), ()), "table")
+    assert [note for note in table.notes if note.startswith("p: ")] == expected
+
+
 def test_the_best_of_each_instance_is_bold_and_giving_up_is_not_fast(comparison):
     latex = comparison_table(comparison, "latex").latex()
     bold = re.findall(r"\\textbf\{(.*?)\}", latex)

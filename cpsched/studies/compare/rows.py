@@ -74,6 +74,21 @@ def _terms(run: "Run") -> dict[str, Cell]:
     return {**sizes, **limits, **settings.options}
 
 
+def _sizes(runs: Sequence["Run"]) -> Iterator[str]:
+    """A method may report either size or neither, and its model may differ from the others."""
+    instances: dict[str, dict[str, list[str]]] = {}
+    for run in runs:
+        sizes = run.result.statistics
+        parts = [f"horizon {sizes['horizon']}"] if "horizon" in sizes else []
+        parts += [f"{sizes['modes']} modes"] if "modes" in sizes else []
+        if text := " and ".join(parts):
+            instances.setdefault(run.instance, {}).setdefault(text, []).append(run.result.method)
+    for instance, groups in instances.items():
+        for text, methods in groups.items():
+            where = "in each model" if len(groups) == 1 else f"for {', '.join(methods)}"
+            yield f"{instance}: {text} {where}."
+
+
 def notes(comparison: "Comparison") -> Iterator[str]:
     runs = comparison.runs
     if runs:
@@ -87,11 +102,7 @@ def notes(comparison: "Comparison") -> Iterator[str]:
         text = options_text(run.result.settings.options)
         groups.setdefault(text, {})[run.result.method] = None
     yield from (f"{', '.join(methods)}: {text}." for text, methods in groups.items() if text)
-    yield from dict.fromkeys(
-        f"{run.instance}: horizon {sizes['horizon']} and {sizes['modes']} modes in each model."
-        for run in runs
-        if "horizon" in (sizes := run.result.statistics)
-    )
+    yield from _sizes(runs)
     for run in runs:
         yield from (f"{run.result.method} on {run.instance}: {note}" for note in run.result.notes)
         if isinstance(run.error, InputError):
