@@ -1,9 +1,12 @@
 """The `cpsched` command. Heavy libraries are imported only by the commands that need them."""
 
 import gc
+import math
 import os
+import signal
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -36,6 +39,7 @@ COMMANDS: dict[str, Callable[..., int]] = {
     "convert": files.convert,
     "example": files.example,
 }
+_ECHO_SECONDS = 2.0
 
 
 def _version(asked: bool) -> None:
@@ -87,6 +91,20 @@ def run(arguments: Sequence[str]) -> int:
     return Exit.YES
 
 
+def _take_sigterm_as_ctrl_c() -> None:
+    """A batch system ends a job with it. Only the command may do this, never the library."""
+    last = -math.inf
+
+    def interrupt(*_: object) -> None:
+        nonlocal last
+        # `timeout` sends it twice, and the second must not cut short the saving and clearing up.
+        if time.monotonic() - last > _ECHO_SECONDS:
+            last = time.monotonic()
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGTERM, interrupt)
+
+
 def main() -> None:
     # Engines and child processes write to descriptor 1. From here on that is standard error.
     with suppress(OSError):
@@ -94,7 +112,12 @@ def main() -> None:
         sys.stdout = open(os.dup(1), "w", encoding=encoding, errors="replace")  # noqa: SIM115
         os.dup2(2, 1)
     warnings.showwarning = lambda message, *_, **__: remark(f"warning: {message}")
-    status = run(sys.argv[1:])
+    try:
+        _take_sigterm_as_ctrl_c()
+        status = run(sys.argv[1:])
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # the work is done, and its status stands
+    except KeyboardInterrupt:
+        status = Exit.INTERRUPTED
     if any(thread.name.startswith("cpsched") for thread in threading.enumerate()):
         sys.stdout.flush()
         os._exit(status)  # an engine that was left behind would crash in the interpreter's teardown

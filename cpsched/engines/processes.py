@@ -154,13 +154,18 @@ def borrowed(module: str, group: Hashable = None) -> Iterator[Child]:
 
 
 def ask(module: str, job: object, checkpoint: Callable[[], None], name: str) -> Any:
-    """What a child answers with "done". It is killed if `checkpoint` raises an exception first."""
+    """What a child answers with "done". It is killed if `checkpoint` raises an exception first.
+
+    The exception that it sends with "refused" is raised here.
+    """
     with borrowed(module) as child:
         child.send(job)
         while True:
             kind, content = child.event(0.02)
             if kind == "died":
                 raise MethodError(f"the process of {name} ended with {content}")
+            if kind == "refused":
+                raise content
             if kind == "done":
                 child.reusable = True
                 return content
@@ -176,7 +181,9 @@ def end_idle(module: str | None = None) -> None:
 
 def serve(work: Callable[[Any, Send, threading.Event], None]) -> None:
     """The child's side. `work` gets a job, the way to send events, and a sign to stop early."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # A batch system signals every process of a job. The parent still wants this one's best.
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, signal.SIG_IGN)
     # Whatever a library reads or prints must not touch the pipes.
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)

@@ -1,6 +1,7 @@
-"""Ctrl-C, for real: a signal to a process that has already solved once."""
+"""Ctrl-C and SIGTERM, for real: a signal to a process that is at work."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -48,3 +49,51 @@ def test_ctrl_c_returns_the_best_schedule_so_far(method, tmp_path):
         finally:
             process.kill()
     assert json.loads(output) == ["feasible", True, "optimal"]
+
+
+# The command, which names its child once that has been given a job.
+COMMAND = """
+import os, signal, sys
+from cpsched.cli.main import main
+from cpsched.engines.processes import Child
+assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+def event(child, seconds, event=Child.event, told=[]):
+    if child.started.is_set() and not told:
+        told.append(os.write(2, b"%d\\n" % child.pid))
+    return event(child, seconds)
+Child.event = event
+main()
+"""
+
+
+def terminated(folder, *arguments):
+    """As a batch system does it, to the child too. The child must not outlive the command."""
+    pytest.importorskip("pysat")
+    cpsched.write(hard_project(), folder / "hard.json")
+    command = [sys.executable, "-c", COMMAND, *arguments, "--time-limit", "inf"]
+    with subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE) as process:
+        try:
+            os.kill(child := int(process.stderr.readline()), signal.SIGTERM)
+            process.terminate()
+            process.communicate(timeout=60)
+        finally:
+            process.kill()
+    with pytest.raises(ProcessLookupError):
+        os.kill(child, 0)
+    return process.returncode
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize(("command", "kept"), [("solve", "schedule"), ("pareto", "points")])
+def test_sigterm_saves_the_best_so_far(command, kept, tmp_path):
+    assert terminated(tmp_path, command, "hard.json", "--method", "sat", "-o", "r.json") == 0
+    document = json.loads((tmp_path / "r.json").read_text())
+    assert document["interrupted"] and document[kept]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_sigterm_leaves_nothing_of_a_certificate(tmp_path):
+    claim = {"status": "infeasible", "bounds": {"makespan": 41}}  # too hard to settle at once
+    (tmp_path / "r.json").write_text(json.dumps(claim))
+    assert terminated(tmp_path, "certify", "hard.json", "r.json", "-o", "c") == 130
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["hard.json", "r.json"]
