@@ -2,4 +2,5 @@
 
 Start at `claims`, which says what must be proved of a result. `certify` has the proofs made and
 writes the `folder`. `verify` reads it back and has `checker` replay them. Both give a `verdict`.
+`shape` lists what the documents may hold.
 """

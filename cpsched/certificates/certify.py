@@ -1,11 +1,15 @@
 """`certify`: has every claim of a result proved, and writes the proofs into a folder."""
 
+import json
 from collections.abc import Callable
 from pathlib import Path
+
+from attrs import evolve
 
 from cpsched.certificates import folder as files
 from cpsched.certificates.claims import Bounds, Statement, claim_text
 from cpsched.certificates.verdict import Clock, Proved, Verdict
+from cpsched.certificates.verify import verdict_on
 from cpsched.domain.checker import violations
 from cpsched.domain.criteria import evaluate
 from cpsched.domain.errors import InputError, MethodError, located
@@ -30,7 +34,7 @@ def certify(
     time_limit: float = DEFAULT_TIME_LIMIT,
     progress: Callable[[str], None] | None = None,
 ) -> Verdict:
-    """Prove a result or a result file. The folder is written whole or not at all."""
+    """Prove a result or a result file. The folder is written only once it has passed `verify`."""
     require_project(project)
     require_path(folder)
     clock = Clock(time_limit, progress)
@@ -43,7 +47,10 @@ def certify(
             return clock.rejected(*faults)
         if not (claims := statement.claims()):
             raise InputError("the result has no bound and no proof, so there is nothing to certify")
-    cadical.require_installed("pysat")
+    if false := statement.contradictions():
+        entries = json.loads(text, parse_constant=str).items()
+        text = json_text({k: v for k, v in entries if k.lower() not in false}) + "\n"
+    cadical.require_installed("pysat", "dratify")
     with files.scratch_for(Path(folder)) as scratch:
         proved = []
         for number, bounds in enumerate(claims, 1):
@@ -57,8 +64,14 @@ def certify(
         (scratch / files.PROJECT).write_text(render(project, "json"), encoding="utf-8")
         (scratch / files.RESULT).write_text(text, encoding="utf-8")
         files.describe(scratch, [each.claim for each in proved], f"CaDiCaL {cadical.VERSION}")
+        # CaDiCaL does not notice when a full disk cuts its proof off.
+        if (replay := verdict_on(scratch, clock)).status == "unknown":
+            return replay
+        if not replay:
+            raise MethodError(f"the certificate fails its own check: {' '.join(replay.faults)}")
         files.publish(scratch, Path(folder))
-    return Verdict(status="certified", claims=tuple(proved), seconds=clock.seconds)
+    left_out = tuple(f"{key}, since {why}" for key, why in false.items())
+    return evolve(replay, status="certified", claims=tuple(proved), left_out=left_out)
 
 
 def _prove(

@@ -27,19 +27,23 @@ _STEP = re.compile(r"(d +)?((?:-?[1-9][0-9]{0,8} +)*)0")
 
 
 def _steps(lines: Iterable[str], variables: int) -> Iterator[tuple[str, list[int]]]:
-    """Up to the empty clause. Anything but a whole step on a line raises `ValueError`."""
+    """Anything but whole steps, up to the empty clause, raises `ValueError`. So does a comment,
+    which could pass for something proved."""
+    ended = False
     for number, line in enumerate(lines, 1):
-        if not (line := line.strip()) or line[0] == "c":
+        if not (line := line.strip()):
             continue
+        if ended:
+            raise ValueError(f"line {number} stands after the end of the proof")
         if not (step := _STEP.fullmatch(line)):
             raise ValueError(f"line {number} is cut off or is not a step of a proof")
         literals = list(map(int, step[2].split()))
         if max(map(abs, literals), default=0) > variables:
             raise ValueError(f"line {number} has a variable that the clauses do not")
         yield "d" if step[1] else "a", literals
-        if not (literals or step[1]):
-            return
-    raise ValueError("it ends before the empty clause, so it may be cut off")
+        ended = not (literals or step[1])
+    if not ended:
+        raise ValueError("it ends before the empty clause, so it may be cut off")
 
 
 def fault_of(formula: Formula, lines: Iterable[str]) -> str | None:
@@ -60,8 +64,13 @@ def fault_of(formula: Formula, lines: Iterable[str]) -> str | None:
 
 def _work(job: tuple[Formula, Path], send: Send, interrupt: threading.Event) -> None:
     formula, proof = job
-    with proof.open(encoding="ascii", errors="replace") as stream:
-        send("done", fault_of(formula, stream))
+    try:
+        with proof.open(encoding="ascii", errors="replace") as stream:
+            fault = fault_of(formula, stream)
+    except OSError as error:
+        send("refused", error)
+    else:
+        send("done", fault)
 
 
 if __name__ == "__main__":

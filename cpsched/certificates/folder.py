@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from cpsched.certificates import shape
 from cpsched.domain import limits
 from cpsched.domain.errors import InputError, TooLarge, located, shown
-from cpsched.formats.documents import json_text, parse_document, require_format
+from cpsched.formats.documents import json_text, require_format
 from cpsched.formats.result_file import table_of
 from cpsched.formats.text import read_text
 from cpsched.formulations.clauses.encoding import ENCODING
@@ -19,6 +20,9 @@ from cpsched.version import __version__
 CERTIFICATE_FORMAT = 1
 MANIFEST, PROJECT, RESULT, GUIDE = "certificate.json", "project.json", "result.json", "README.txt"
 _OURS = re.compile(r"(certificate|project|result)\.json|README\.txt|claim-\d+\.cnf|proof-\d+\.drat")
+# A file manager leaves these in any folder that it shows, and shows them to nobody.
+_LITTER = (".DS_Store", "Thumbs.db")
+# `verify` compares README.txt with this text, so to reword it would reject every certificate.
 _GUIDE = """\
 This folder proves what result.json says about project.json.
 
@@ -39,6 +43,10 @@ them with the files, and replays each proof. Any other DRAT checker can replay a
 Such a checker shows only that the clauses have no model. That they state the claim rests on
 encoding {encoding} of cpsched, whose argument is in docs/certificates.md in its source.
 """
+_CAVEAT = """
+What result.json tells of how it came about, such as its method, times, notes and trace, is not
+proved. `cpsched verify` lists those keys. The names in project.json are only labels.
+"""
 
 
 def claim_files(folder: Path, number: int) -> tuple[Path, Path]:
@@ -51,16 +59,25 @@ def require_small(proof: Path) -> int:
     return size
 
 
-def _claim_lines(claims: Sequence[str]) -> list[str]:
-    return [f"Claim {number}: {text}." for number, text in enumerate(claims, 1)]
+def _guide(claims: Sequence[str]) -> str:
+    listed = "\n".join(f"Claim {number}: {text}." for number, text in enumerate(claims, 1))
+    return _GUIDE.format(claims=listed, encoding=ENCODING)
 
 
 def describe(folder: Path, claims: Sequence[str], solver: str) -> None:
     manifest = {"format": CERTIFICATE_FORMAT, "encoding": ENCODING, "claims": list(claims)}
     manifest |= {"written_by": f"cpsched {__version__}", "solver": solver}
-    listed = "\n".join(_claim_lines(claims))
     (folder / MANIFEST).write_text(json_text(manifest) + "\n", encoding="utf-8")
-    (folder / GUIDE).write_text(_GUIDE.format(claims=listed, encoding=ENCODING), encoding="utf-8")
+    (folder / GUIDE).write_text(_guide(claims) + _CAVEAT, encoding="utf-8")
+
+
+def plain_text(file: Path) -> str:
+    """Not gzip, whose header has room for a comment."""
+    text = read_text(file, "utf-8")
+    with file.open("rb") as stream:
+        if stream.read(2) == b"\x1f\x8b":
+            raise InputError("a certificate takes only plain text, not gzip")
+    return text
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -68,10 +85,11 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     if not (folder / MANIFEST).is_file():
         raise InputError(f"{folder}: not a certificate, which is a folder that holds {MANIFEST}")
     with located(folder / MANIFEST):
-        manifest = table_of(parse_document(read_text(folder / MANIFEST)))
+        manifest = table_of(document := shape.bare_json(plain_text(folder / MANIFEST)))
         require_format(manifest.get("format"), CERTIFICATE_FORMAT)
         if (encoding := manifest.get("encoding")) != ENCODING:
             raise InputError(f"encoding {shown(encoding)} is not one this release can derive")
+        shape.require_shape(document, shape.MANIFEST)
     return manifest
 
 
@@ -79,14 +97,21 @@ def other_claims(folder: Path, manifest: dict[str, Any], claims: list[str]) -> I
     """The files that would show a reader something else than what is checked."""
     if manifest.get("claims") != claims:
         yield MANIFEST
-    if (folder / GUIDE).exists():
+    if (folder / GUIDE).is_file():
         with located(folder / GUIDE):
-            listed = re.findall(r"^Claim .*", read_text(folder / GUIDE), re.M)
-        if listed != _claim_lines(claims):
+            words = plain_text(folder / GUIDE).split()
+        if words not in (_guide(claims).split(), (_guide(claims) + _CAVEAT).split()):
             yield GUIDE
-    wanted = {file for n in range(len(claims)) for file in claim_files(folder, n + 1)}
-    found = {*folder.glob("claim-*.cnf"), *folder.glob("proof-*.drat")}
-    yield from sorted(file.name for file in found - wanted)
+
+
+def strays(folder: Path, claims: int) -> list[str]:
+    wanted = {file.name for n in range(claims) for file in claim_files(folder, n + 1)}
+    wanted |= {MANIFEST, PROJECT, RESULT, GUIDE, *_LITTER}
+    return sorted(f.name for f in folder.iterdir() if f.name not in wanted or not f.is_file())
+
+
+def litter(folder: Path) -> list[str]:
+    return [name for name in _LITTER if (folder / name).exists()]
 
 
 def require_free(target: Path) -> None:
@@ -102,17 +127,24 @@ def require_free(target: Path) -> None:
 
 
 @contextmanager
+def _part_in(folder: Path) -> Iterator[Path]:
+    part = folder / f".{secrets.token_hex(6)}.part"
+    try:
+        part.mkdir()
+        yield part
+    finally:
+        shutil.rmtree(part, ignore_errors=True)
+
+
+@contextmanager
 def scratch_for(target: Path) -> Iterator[Path]:
     """A folder that is removed again unless `publish` has moved it."""
-    scratch = target.resolve().with_name(f".{secrets.token_hex(6)}.part")
     try:
         require_free(target)
-        scratch.mkdir()
-        yield scratch
+        with _part_in(target.resolve().parent) as scratch:
+            yield scratch
     except OSError as error:
         raise InputError(f"{target}: cannot write: {error.strerror or error}") from None
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def publish(scratch: Path, target: Path) -> None:
@@ -121,7 +153,12 @@ def publish(scratch: Path, target: Path) -> None:
     if not target.exists():
         scratch.rename(target)
         return
-    for file in sorted(target.iterdir(), key=lambda file: file.name != MANIFEST):
-        file.unlink()
-    for file in sorted(scratch.iterdir(), key=lambda file: file.name == MANIFEST):
-        shutil.move(file, target / file.name)
+    earlier = sorted(target.iterdir(), key=lambda file: file.name != MANIFEST)
+    # The target may be a disk of its own, and fill up. Nothing is removed until all has arrived.
+    with _part_in(target) as arrived:
+        for file in list(scratch.iterdir()):
+            shutil.move(file, arrived / file.name)
+        for file in earlier:
+            file.unlink()
+        for file in sorted(arrived.iterdir(), key=lambda file: file.name == MANIFEST):
+            file.rename(target / file.name)

@@ -31,6 +31,10 @@ class Verdict:
     counterexample: Schedule | None = None
     """A schedule that shows a claim to be false."""
     seconds: float = 0.0
+    unchecked: tuple[str, ...] = ()
+    """The keys and the files that the verdict does not cover, such as the times and the notes."""
+    left_out: tuple[str, ...] = ()
+    """What `certify` did not copy from the result's history, since it is false, and why."""
 
     def __bool__(self) -> bool:
         return self.status in ("certified", "verified")
@@ -45,7 +49,11 @@ class Verdict:
             return "\n".join(["Rejected.", *self.faults])
         count = counted(len(self.claims), "claim")
         lines = [f"{self.status.capitalize()}: {count} ({self.seconds:.2f} s)."]
-        return "\n".join(lines + [f"{n}. {each.claim}" for n, each in enumerate(self.claims, 1)])
+        lines += [f"{n}. {each.claim}" for n, each in enumerate(self.claims, 1)]
+        lines += [f"Left out of the certificate: {each}." for each in self.left_out]
+        if self.unchecked:
+            lines.append(f"Not checked: {', '.join(self.unchecked)}.")
+        return "\n".join(lines)
 
 
 def _reporter(progress: Callable[[str], None] | None) -> Callable[[str], None]:

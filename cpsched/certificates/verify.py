@@ -6,16 +6,16 @@ from pathlib import Path
 
 from cpsched.certificates import folder as files
 from cpsched.certificates.claims import Bounds, Statement, claim_text
+from cpsched.certificates.shape import bare_json
 from cpsched.certificates.verdict import Clock, Proved, Verdict
-from cpsched.domain.errors import InputError, located
+from cpsched.domain.errors import InputError, located, shown
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
 from cpsched.domain.project import Project
 from cpsched.domain.search import Stopped
 from cpsched.engines.cadical.run import require_installed
 from cpsched.engines.processes import ask
-from cpsched.formats.documents import parse_document
 from cpsched.formats.projects.project_file import from_document
-from cpsched.formats.text import Source, read_text, require_path
+from cpsched.formats.text import Source, require_path
 from cpsched.formulations.clauses.encoding import Encoding
 from cpsched.formulations.clauses.formula import Formula
 
@@ -31,19 +31,30 @@ def verify(
 ) -> Verdict:
     """A false or unproved claim is a verdict. A folder that cannot be read raises `InputError`."""
     require_path(folder)
-    clock, path = Clock(time_limit, progress), Path(folder)
+    clock = Clock(time_limit, progress)
+    try:
+        return verdict_on(Path(folder), clock)
+    except OSError as error:
+        raise InputError(f"{error.filename or folder}: cannot read: {error.strerror}") from None
+
+
+def verdict_on(path: Path, clock: Clock) -> Verdict:
     manifest = files.read_manifest(path)
     with located(path / files.PROJECT):
-        project = from_document(parse_document(read_text(path / files.PROJECT)))
+        project = from_document(bare_json(files.plain_text(path / files.PROJECT)))
     with located(path / files.RESULT):
-        statement = Statement.of(project, read_text(path / files.RESULT))
+        statement = Statement.of(project, files.plain_text(path / files.RESULT))
         if faults := list(statement.faults()):
             return clock.rejected(*faults)
+    if false := statement.contradictions():
+        return clock.rejected(*(f"{key}: {why}" for key, why in false.items()))
     if not (claims := statement.claims()):
         return clock.rejected(f"{files.RESULT} has no bound and no proof, so nothing is proved.")
     texts = list(map(claim_text, claims))
     if others := ", ".join(files.other_claims(path, manifest, texts)):
         return clock.rejected(f"{others}: not what {files.RESULT} claims: {'; '.join(texts)}.")
+    if strays := ", ".join(map(shown, files.strays(path, len(claims)))):
+        return clock.rejected(f"{strays}: no part of this certificate; move it out of the folder.")
     require_installed("dratify")
     proved = []
     for number, bounds in enumerate(claims, 1):
@@ -51,12 +62,14 @@ def verify(
             outcome = _check(project, bounds, path, number, clock)
         except Stopped:
             return Verdict(status="unknown", seconds=clock.seconds)
-        except OSError as error:
-            raise InputError(f"{error.filename}: cannot read: {error.strerror}") from None
         if isinstance(outcome, str):
             return clock.rejected(outcome)
         proved.append(outcome)
-    return Verdict(status="verified", claims=tuple(proved), seconds=clock.seconds)
+    makers = [key for key in ("written_by", "solver") if manifest.get(key)]
+    unchecked = (*statement.unchecked, *makers, *files.litter(path))
+    return Verdict(
+        status="verified", claims=tuple(proved), seconds=clock.seconds, unchecked=unchecked
+    )
 
 
 def _check(project: Project, bounds: Bounds, path: Path, number: int, clock: Clock) -> Proved | str:
