@@ -13,7 +13,7 @@ from cpsched.formats.text import without_title
 
 _TOO_DEEP = f"nested deeper than the limit of {limits.NESTING} levels"
 _LONG_DOTTED_KEY = re.compile(
-    rf"""^[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{limits.NESTING}}}""",
+    rf"""^[ \t\[]*(?:(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*\.[ \t]*){{{limits.NESTING}}}""",
     re.M,
 )
 
