@@ -23,7 +23,7 @@ Floats: TypeAlias = NDArray[np.float64]
 # The kernel keeps words of free capacity for each period, and its totals are floats. A project
 # past these limits is left to CP-SAT.
 MOST_PERIODS = 200_000
-MOST_WORK = 3 * 10**7  # activities times periods times words, which a sweep's time grows with
+MOST_WORK = 2 * 10**9  # activities times periods times words, which one move's time may grow with
 LARGEST = 2**53
 WORD_BITS = 63
 
@@ -140,15 +140,32 @@ def most_periods(problem: Problem) -> int:
     return min(MOST_PERIODS, MOST_WORK // len(problem.names) // words(problem))
 
 
-def obstacle(problem: Problem) -> str | None:
-    """Why the kernel cannot take the problem, if it cannot."""
-    periods = serial_periods(problem)
-    if periods > most_periods(problem):
-        return "the schedule may span too many periods"
+def lower_makespan(problem: Problem) -> int:
+    return max(map(int.__add__, problem.earliest, problem.shortest))
+
+
+def profile_periods(problem: Problem, known: int) -> int:
+    """The length of the kernel's profile. `known` is the makespan of any schedule, or 0.
+
+    If it is below `serial_periods`, or there are calendars, a list may overrun it. That takes
+    extras. A far date must not make it long.
+    """
+    periods, most = serial_periods(problem), most_periods(problem)
+    if problem.calendars:
+        return min(2 * max(periods, known), problem.horizon + 1, most)
+    return min(periods, most)
+
+
+def obstacle(problem: Problem, known: int = 0) -> str | None:
+    """Why the kernel cannot take the problem, if it cannot. `known` is as above."""
+    most = most_periods(problem)
+    if serial_periods(problem) > most and (known or lower_makespan(problem)) > most:
+        return "the schedule spans too many periods"
     largest = [sum(sum(mode.uses) for each in problem.modes for mode in each)]
     largest += [amount // 2**9 for _, amount in problem.capacities]  # each must fit a word
     largest += [max(map(abs, lag.gaps(problem.modes))) for lag in problem.lags]
-    periods = most_periods(problem) if problem.calendars else periods
+    periods = serial_periods(problem) + (most if problem.calendars else 0)
+    largest.append(periods)
     for measure in problem.measures:
         weight = measure.per_period + sum(f * sum(part.weights) for f, part in measure.parts)
         largest.append(weight * periods + sum(map(max, measure.costs)))

@@ -12,6 +12,7 @@ from cpsched.annealing import arrays, extras
 from cpsched.annealing.arrays import State
 from cpsched.annealing.penalties import Penalties
 from cpsched.domain.criteria import Criterion
+from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Search
 
 Kernel: TypeAlias = Callable[..., tuple[float, int, int]]
@@ -20,17 +21,16 @@ Kernel: TypeAlias = Callable[..., tuple[float, int, int]]
 HOT, HOT_FOR_MEANS, COLD = 0.02, 0.06, 0.0015
 STEERING = 0.15
 PLACES_PER_CALL = 120
+# A call cannot be interrupted, and a sweep's time grows faster than the square of the activities.
+# So the share of its moves that are made is steered, to make a call last about this long.
+CALL_SECONDS, FIRST_WORK, LEAST_PLACES = 0.05, 3 * 10**7, 2
 # Checking a schedule costs as much as many moves, so records are passed on at most this often.
-OFFER_SECONDS = 0.02
+# On a huge project, the pause is this many times what the last check took.
+OFFER_SECONDS, OFFER_PAUSE = 0.02, 3
 
 
-def _periods(search: Search, problem: Problem) -> int:
-    """Under calendars no length is sure to do. A far date must not make the profile long."""
-    periods = arrays.serial_periods(problem)
-    if problem.calendars:
-        known = max((assignment.finish for assignment in search.best or ()), default=0)
-        periods = min(2 * max(periods, known), problem.horizon + 1, arrays.most_periods(problem))
-    return periods
+def known_makespan(search: Search) -> int:
+    return max((assignment.finish for assignment in search.best or ()), default=0)
 
 
 class Annealer:
@@ -40,7 +40,8 @@ class Annealer:
         self._search, self._problem, self._kernel = search, problem, kernel
         self._random = random.Random(f"{search.seed} {lane}")
         self._following, loose = extras.listing_of(problem)
-        periods, with_extras = _periods(search, problem), extras.needs_extras(problem)
+        periods = arrays.profile_periods(problem, known_makespan(search))
+        with_extras = extras.needs_extras(problem, periods)
         self._modes = arrays.modes_of(problem, periods)
         self._penalties = Penalties(problem, with_extras)
         self._means = any(part.weights for _, part in problem.objective.parts)
@@ -54,42 +55,58 @@ class Annealer:
             for back in ways
         ]
         self._backward = False
+        self._adopted: tuple[Schedule | None, Plan | None] = None, None
         modes = [each[0] for each in problem.modes]
         if problem.lags or problem.calendars:
             any_plan = Plan(modes, problem.earliest)  # the kernel takes only its list
         else:
-            any_plan = serial_plan(problem, modes, problem.activities)
+            any_plan = self._best_plan() or serial_plan(problem, modes, problem.activities)
         self._state = arrays.state_of(problem, self._following, any_plan)
         self._best = State(*(array.copy() for array in self._state))
         self._unoffered: bool | None = None  # the direction of a record not yet passed on
         self._record = math.inf
         self._temperature = 0.3
+        self._offer_seconds = 0.0
+        self._least_share = min(1.0, LEAST_PLACES / len(modes))
+        self._share = 1.0 if len(modes) * periods <= FIRST_WORK else self._least_share
 
     def cool(self, seconds: float) -> None:
         """One cycle from hot to cold, from the best schedule if there is one."""
         search, problem = self._search, self._problem
         if seconds <= 0 or search.stopped:
             return
-        began = offered = now = time.monotonic()
-        if search.best and (plan := adopted(problem, search.best)):
+        if plan := self._best_plan():
             self._state, self._backward = arrays.state_of(problem, self._following, plan), False
             if self._extras[0]:
                 extras.hold_to(self._extras[0], plan)
         hot = HOT_FOR_MEANS if self._means else HOT
         self._aim()
+        began, offer_at = (now := time.monotonic()), self._next_offer()
         while now < began + seconds and not search.stopped:
             self._step(hot * (COLD / hot) ** ((now - began) / seconds))
             now, bound = time.monotonic(), search.bound
             ends = bound is not None and self._record <= problem.objective.units_within(bound)
-            if ends or now > offered + OFFER_SECONDS:
+            if ends or now > offer_at:
                 self._offer()
                 self._aim()
-                offered = time.monotonic()
+                offer_at = self._next_offer()
         self._offer()
+
+    def _best_plan(self) -> Plan | None:
+        if (best := self._search.best) and best is not self._adopted[0]:
+            self._adopted = best, adopted(self._problem, best)
+        return self._adopted[1]
+
+    def _next_offer(self) -> float:
+        """Early enough, near the time limit, for the check to end before it."""
+        in_time = self._search.seconds_left - 2 * self._offer_seconds
+        pause = max(OFFER_SECONDS, min(OFFER_PAUSE * self._offer_seconds, in_time))
+        return time.monotonic() + pause
 
     def _step(self, uphill_share: float) -> None:
         if self._turns:
             self._state, self._backward = arrays.turned(self._state), not self._backward
+        began = time.thread_time()
         record, tried, uphill = self._kernel(
             self._networks[self._backward],
             self._modes,
@@ -99,9 +116,12 @@ class Annealer:
             self._record,
             self._temperature,
             max(1, PLACES_PER_CALL // len(self._state.order)),
+            self._share,
             self._random.getrandbits(32),
             self._extras[self._backward],
         )
+        growth = CALL_SECONDS / max(time.thread_time() - began, CALL_SECONDS / 2)
+        self._share = min(1.0, max(self._least_share, self._share * growth))
         if record < self._record:
             self._record, self._unoffered = record, self._backward
         wanted = uphill_share * tried
@@ -110,9 +130,10 @@ class Annealer:
 
     def _offer(self) -> None:
         if self._unoffered is not None:
+            began = time.monotonic()
             plan = arrays.plan_of(self._problem, self._best, self._unoffered)
             self._search.offer(self._problem.schedule(plan))
-            self._unoffered = None
+            self._unoffered, self._offer_seconds = None, time.monotonic() - began
 
     def _aim(self) -> None:
         """Take up the search's best value, which another lane may have found."""

@@ -45,7 +45,10 @@ def listing_of(problem: Problem) -> Listing:
     return Listing([*map(sorted, following)], sorted(loose))
 
 
-def needs_extras(problem: Problem) -> bool:
+def needs_extras(problem: Problem, periods: int) -> bool:
+    """Without them, the kernel never looks for the end of its profile of so many periods."""
+    if periods < arrays.serial_periods(problem):
+        return True
     sums = any(measure.summands for measure, _ in problem.limits)
     return bool(problem.lags or problem.calendars) or sums or arrays.words(problem) > 1
 

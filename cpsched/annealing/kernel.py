@@ -185,11 +185,13 @@ def anneal(
     record: float,
     temperature: float,
     sweeps: int,
+    share: float,
     seed: int,
     extras: Extras | None,
 ) -> tuple[float, int, int]:
     """Changes `state`, and puts a feasible one into `best` if its objective is below `record`.
 
+    A sweep makes only a `share` of its moves, at random places.
     Returns the record, the moves that changed the schedule, and those uphill that were taken.
     """
     np.random.seed(seed)
@@ -225,6 +227,8 @@ def anneal(
             placed_sums[k] = 0.0
         for at in range(n):
             for _attempt in range(2):
+                if share < 1 and now < math.inf and np.random.random() >= share:
+                    continue
                 for k in range(count):
                     trial_sums[k] = placed_sums[k] if k < timed else sums[k]
                 source, target, changes, i = at, at, 0, order[at]

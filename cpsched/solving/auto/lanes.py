@@ -24,6 +24,8 @@ SMALL_TURNS = ((0.001, 0, 0.03), (0.008, 0.01, 0.3), (0.1, 0.1, 1.0))
 LARGE_TURNS = tuple((share, share) for share in OPENING_CYCLES)
 # On a project this small the proof without the LP often finishes, so it keeps its worker.
 SMALL_ACTIVITIES = 40
+# Above this, to build and presolve a model takes seconds, so CP-SAT cannot take short turns.
+VAST_ACTIVITIES, VAST_OPENING = 1000, 0.5
 # A proof is unlikely once the best schedule is above the bound by more than both this many steps
 # and this share of its value.
 NARROW_UNITS, NARROW_GAP = 2, 0.04
@@ -50,6 +52,10 @@ def tied_in_cycles(problem: Problem) -> bool:
     return backward >= BACKWARD_SHARE * n and len(priority_order(following, range(n))) < n
 
 
+def is_vast(problem: Problem) -> bool:
+    return len(problem.names) > VAST_ACTIVITIES
+
+
 def relax(prover: Prover, workers: int) -> None:
     search = prover.search
     if search.options["relax"] and any(len(each) > 1 for each in prover.problem.modes):
@@ -67,7 +73,7 @@ class Lanes:
     def all(self) -> list[Lane]:
         workers = self.prover.search.workers
         if workers == 1:
-            return [self.only_lane]
+            return [self.vast_lane if is_vast(self.prover.problem) else self.only_lane]
         sides = self.side_lanes()
         return [partial(self.main_lane, workers - len(sides)), *sides]
 
@@ -102,6 +108,9 @@ class Lanes:
             annealer.cool(0.05 * seconds)  # finds its prices and its temperature
             annealer.cool(0.95 * seconds)
 
+    def improve(self, lane: int, this: Round, share: float) -> None:
+        self.anneal(lane, this, this.part(share))
+
     def side_lane(self, lane: int, this: Round) -> None:
         annealer = self.annealer(lane, this)
         for share in OPENING_CYCLES:
@@ -129,9 +138,20 @@ class Lanes:
             self.prover.refute(WITH_LP, 1, this.until(0.6))
         annealer.cool(this.left())
 
+    def vast_lane(self, this: Round) -> None:
+        """With one worker, on a project that `is_vast`."""
+        self.anneal(0, this, this.part(VAST_OPENING))
+        if self.narrow():
+            self.prover.refute(WITH_LP, 1, this.until(1))
+        self.prover.search.checkpoint()
+        self.improve(0, this, 1)
+
 
 class CycleLanes(Lanes):
     """For a problem that is `tied_in_cycles`."""
+
+    def vast_lane(self, this: Round) -> None:
+        self.only_lane(this)  # its proof has no presolve
 
     def main_lane(self, workers: int, this: Round) -> None:
         self.prover.refute(FOR_CYCLES, workers, this.until(1))

@@ -40,7 +40,7 @@ class MakespanLanes(Lanes):
     def all(self) -> list[Lane]:
         workers = self.prover.search.workers
         if workers == 1:
-            return [self.only_lane]
+            return super().all()
         own = [self.bounding_lane, *self.side_lanes()]
         left = workers - len(own)
         return [partial(self.portfolio_lane, left), *own] if left else own

@@ -10,16 +10,18 @@ from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound
 from cpsched.annealing import arrays
+from cpsched.annealing.driver import known_makespan
 from cpsched.compiled import loader
 from cpsched.compiled.kernels import Kernels
 from cpsched.domain.search import Search
-from cpsched.solving.auto.lanes import CycleLanes, Lanes, relax, tied_in_cycles
+from cpsched.solving.auto.lanes import CycleLanes, Lanes, is_vast, relax, tied_in_cycles
 from cpsched.solving.auto.makespan import MakespanLanes, is_plain_makespan
 from cpsched.solving.auto.proving import FOR_CYCLES, Prover
 from cpsched.solving.auto.rounds import Round, run_rounds
 
 # A project that is solved sooner than this never pays for importing Numba.
 FETCH_AFTER_SECONDS = 0.2
+POLL_SECONDS = 0.01
 
 
 def load() -> None:
@@ -65,7 +67,7 @@ def run(search: Search) -> None:
 
     # The annealing goes by the clock, so it cannot be repeated.
     anneal = search.options["anneal"] and search.work is None
-    if anneal and (obstacle := arrays.obstacle(problem)):
+    if anneal and (obstacle := arrays.obstacle(problem, known_makespan(search))):
         anneal = False
         search.note(f"The annealing took no part: {obstacle}.")
 
@@ -77,6 +79,10 @@ def run(search: Search) -> None:
             relax(prover, search.workers)
             if anneal and tied_in_cycles(problem):  # the other cores load the kernel
                 prover.refute(FOR_CYCLES, 1, lambda: kernel_is_ready() or bool(loader.obstacle()))
+            # A vast project's model takes longer to build than the kernel takes to load.
+            while anneal and is_vast(problem) and not (kernel_is_ready() or loader.obstacle()):
+                search.checkpoint()
+                time.sleep(POLL_SECONDS)
             if not (anneal and kernel_is_ready()):
                 prover.improve(until=kernel_is_ready if anneal else None)
     search.checkpoint()

@@ -6,6 +6,7 @@ from functools import partial
 
 from cpsched.analysis.problem import Infeasible, Plan
 from cpsched.analysis.reduction import reduce
+from cpsched.annealing.arrays import MOST_PERIODS, serial_periods
 from cpsched.bounding import cuts, enumeration
 from cpsched.bounding.cuts import Cutter
 from cpsched.bounding.enumeration import Enumerator, Verdict
@@ -34,6 +35,8 @@ class Packer:
         """Seeks a cut, unless it has one. That gives a bound, and joins CP-SAT's later models."""
         prover, kernels, end = self._prover, self._kernels, time.monotonic() + seconds
         if prover.cuts or len(prover.problem.names) > cuts.MOST_ACTIVITIES:
+            return
+        if serial_periods(prover.problem) > MOST_PERIODS:  # their integers are sized for this
             return
         self._below = below = prover.best
         try:
