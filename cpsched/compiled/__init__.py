@@ -1,4 +1,5 @@
 """Gets the functions that Numba compiles, without making a solve wait for it.
 
-Start at `loader`. `kernel_cache` keeps the machine code on disk, and `kernels` lists the functions.
+Start at `loader`. `kernel_cache` keeps the machine code on disk, `kernels` lists the functions,
+and `sources` finds what they are made from.
 """

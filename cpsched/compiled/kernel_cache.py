@@ -1,23 +1,33 @@
 """Keeps the compiled kernels on disk. As a program, it compiles them.
 
 Numba trusts its cache, and damaged machine code can crash the process. So the files are sealed
-with a digest, and are loaded only while it matches.
+with a digest, and are loaded only while it matches. Numba also overlooks a change in what a kernel
+imports. So each version of the sources and of the compiler has a folder of its own.
 """
 
 import hashlib
 import os
+import shutil
 import stat
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+# The sources are read first, so that no change after any of them is imported can be missed.
+from cpsched.compiled.sources import SOURCES
+
+# isort: split
 from cpsched.compiled.kernels import Kernels, examples, jitted
 
 _SEAL, _LOCK = "kernel.seal", "kernel.lock"
+# Of an installation's other versions, so many are kept. Any folder goes once it is long unused.
+KEPT_VERSIONS, KEPT_SECONDS = 2, 30 * 86400
+_NAMES = f"cpsched-{'[0-9a-f]' * 8}-{'[0-9a-f]' * 24}"
 
 
 class NoFolder(Exception):
@@ -41,28 +51,80 @@ def _private_folder(create: bool) -> Path:
     return folder
 
 
+def _name() -> str:
+    """Of the folder for this installation, and for all that decides its machine code."""
+    import llvmlite
+    import numba
+    import numpy
+
+    versions = [library.__version__ for library in (numba, llvmlite, numpy)]
+    key = " ".join([SOURCES.digest(), *versions, str(sys.implementation.cache_tag)])
+    place, version = (hashlib.sha256(os.fsencode(each)).hexdigest() for each in (__file__, key))
+    return f"cpsched-{place[:8]}-{version[:24]}"
+
+
+def _uncompiled() -> Kernels:
+    try:
+        return jitted()
+    finally:
+        SOURCES.confirm()  # which also explains an import that has failed
+
+
+def _places(create: bool) -> Iterator[Path]:
+    """The user's choice, Numba's own, and then ours."""
+    import numba
+
+    config: Any = numba.config
+    if config.CACHE_DIR:
+        yield Path(config.CACHE_DIR)
+    with suppress(OSError, RuntimeError):  # the latter if Numba finds no writable folder
+        yield Path(str(numba.njit(cache=True)(_places).stats.cache_path))
+    with suppress(OSError):
+        yield _private_folder(create)
+
+
 def _caches(create: bool) -> Iterator[Kernels]:
-    """Uncompiled kernels for each writable place: Numba's own choice, and then ours."""
+    """Uncompiled kernels for each writable place."""
     import numba
 
     config: Any = numba.config
     if config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
-    for private in (False, True):
-        usual = config.CACHE_DIR
+    for place in _places(create):
+        kernels, folder, usual = _uncompiled(), place / _name(), config.CACHE_DIR
         try:
-            config.CACHE_DIR = str(_private_folder(create)) if private else usual
-            kernels = jitted(cache=True)
-        except (OSError, RuntimeError):  # the latter if Numba finds no writable folder
+            config.CACHE_DIR = str(folder)
+            for kernel in kernels:
+                kernel.enable_caching()
+        except (OSError, RuntimeError):
             continue
         finally:
             config.CACHE_DIR = usual
-        yield kernels
+        # If Numba cannot write there, it silently takes a folder that all versions share.
+        if all(Path(kernel.stats.cache_path).parent == folder for kernel in kernels):
+            with suppress(OSError):
+                os.utime(folder)  # tells `_prune` that it is in use
+            yield kernels
 
 
 def _folder(kernels: Kernels) -> Path:
-    """Of the seal and the lock. Numba has a folder for each package."""
-    return Path(kernels[0].stats.cache_path)
+    """Of the seal and the lock. Inside it, Numba has a folder for each package."""
+    return Path(kernels[0].stats.cache_path).parent
+
+
+def _prune(folder: Path) -> None:
+    """Removes the outdated folders beside this one."""
+    used = {}
+    for other in set(folder.parent.glob(_NAMES)) - {folder}:
+        with suppress(OSError):
+            used[other] = other.stat().st_mtime
+    installation = folder.name.rpartition("-")[0]
+    own = sorted(
+        (each for each in used if each.name.startswith(installation)), key=used.__getitem__
+    )
+    for other, when in used.items():
+        if other in own[:-KEPT_VERSIONS] or when < time.time() - KEPT_SECONDS:
+            shutil.rmtree(other, ignore_errors=True)
 
 
 def _files(kernels: Kernels, ending: str = "") -> Iterator[Path]:
@@ -77,6 +139,7 @@ def _ready(kernels: Kernels) -> Kernels:
         kernel.compile(tuple(map(typeof, arguments)))
     for kernel in kernels:
         kernel.disable_compile()
+    SOURCES.confirm()
     return kernels
 
 
@@ -119,7 +182,7 @@ def cached() -> Kernels | None:
 
 def uncached() -> Kernels:
     """Compiles the kernels for this process alone."""
-    return _ready(jitted(cache=False))
+    return _ready(_uncompiled())
 
 
 @contextmanager
@@ -149,6 +212,7 @@ def build() -> None:
     problem = "there is no folder"
     for kernels in _caches(create=True):
         seal = _folder(kernels) / _SEAL
+        _prune(seal.parent)
         try:
             try:
                 if _load(kernels):
@@ -166,5 +230,5 @@ def build() -> None:
 if __name__ == "__main__":
     try:
         build()
-    except NoFolder as error:
+    except (NoFolder, RuntimeError) as error:
         sys.exit(str(error))

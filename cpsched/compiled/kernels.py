@@ -7,7 +7,8 @@ import numpy as np
 
 from cpsched.annealing.arrays import Extras, Modes, Network, State, Totals
 from cpsched.bounding.arrays import Cuts, Frame, Items, Layer, Program
-from cpsched.squeezing import arrays as squeezing
+from cpsched.squeezing.arrays import Model
+from cpsched.squeezing.arrays import State as SqueezeState
 
 
 class Kernels(NamedTuple):
@@ -19,8 +20,8 @@ class Kernels(NamedTuple):
     sift: Any
 
 
-def jitted(cache: bool) -> Kernels:
-    """Yet to be compiled. Numba chooses the folders of its cache at this moment."""
+def jitted() -> Kernels:
+    """Yet to be compiled. Only `kernel_cache` may turn on Numba's cache."""
     from numba import njit
 
     from cpsched.annealing.kernel import anneal
@@ -30,7 +31,7 @@ def jitted(cache: bool) -> Kernels:
     from cpsched.bounding.simplex import generate
     from cpsched.squeezing.kernel import squeeze
 
-    options: dict[str, Any] = {"cache": cache, "nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     jit, uncounted = njit(**options), njit(**options | UNCOUNTED)
     return Kernels(jit(anneal), uncounted(squeeze), *map(jit, (generate, heaviest, extend, sift)))
 
@@ -43,10 +44,10 @@ def examples(kernels: Kernels) -> Iterator[tuple[Any, tuple[object, ...]]]:
     network, modes, state = Network(i, i, i, i, i), Modes(i, i, i, 0, 0, 0), State(i, i, i)
     totals = Totals(ff, ff, ff, f, f, i, f, 0.0, 0.0)
     for extras in (None, Extras(ii, i, i, ii, i, i, i, i, i, i, i, ff)):
-        yield kernels.anneal, (network, modes, totals, state, state, 0.0, 0.0, 0, 0, extras)
+        yield kernels.anneal, (network, modes, totals, state, state, 0.0, 0.0, 0, 0.0, 0, extras)
 
-    model = squeezing.Model(i, i, ss, ff, i, i, i, i, i, i, i, s, s, s)
-    yield kernels.squeeze, (model, squeezing.State(i, i, i, ss, f, ss, f, f, ss, ii), 0, 0, 0.0, 0)
+    model = Model(i, i, ss, ff, i, i, i, i, i, i, i, s, s, s)
+    yield kernels.squeeze, (model, SqueezeState(i, i, i, ss, f, ss, f, f, ss, ii), 0, 0, 0.0, 0)
 
     items, program = Items(i, i, i, i, 0, 0, ii, i, clash, i), Program(f, ff, ff, f, f, f, f, ii, i)
     frame, cuts, layer = Frame(i, i, i, i, i, ii, i, 0), Cuts(ff, ff, ff, f), Layer(i, i, rows)

@@ -1,5 +1,5 @@
-"""A new, damaged or unwritable cache. Trivial functions stand in for the kernels, so that Numba
-and the compiler's process are real, but quick."""
+"""A new, outdated, damaged or unwritable cache. Trivial functions stand in for the kernels, so that
+Numba and the compiler's process are real, but quick."""
 
 import os
 import shutil
@@ -19,6 +19,8 @@ from tests.support import case, hard_project
 STAND_IN = """
 import os, sys
 
+from cpsched.domain.tuples import Pair
+
 if sys.argv[0].endswith("kernel_cache.py"):
     with open(os.environ["COMPILERS"], "a") as log:
         log.write("x")
@@ -26,14 +28,14 @@ if sys.argv[0].endswith("kernel_cache.py"):
 Kernels = tuple
 
 def first(x):
-    return x
+    return Pair(x, 1).left
 
 def second(x):
     return -x
 
-def jitted(cache):
+def jitted():
     from numba import njit
-    return njit(cache=cache)(first), njit(cache=cache)(second)
+    return njit(first), njit(second)
 
 def examples(kernels):
     return [(kernel, (0,)) for kernel in kernels]
@@ -43,6 +45,8 @@ from cpsched.compiled import loader
 loader.load()
 print(loader.kernels(fetch=False)[0].stats.cache_path)
 """
+TUPLES = "from collections import namedtuple\nPair = namedtuple('Pair', {!r})\n"
+RUN = "from cpsched.compiled import loader; print(loader.prepared()[0](7))"
 
 
 @pytest.fixture
@@ -50,12 +54,14 @@ def installation(tmp_path):
     """Starts scripts on a copy of the package whose only usual cache is the folder "cache"."""
     package = tmp_path / "cpsched"
     shutil.copytree(Path(cpsched.__file__).parent, package, ignore=shutil.ignore_patterns("*.nb?"))
+    (package / "domain" / "tuples.py").write_text(TUPLES.format("left right"))
     (package / "compiled" / "kernels.py").write_text(STAND_IN)
     shutil.rmtree(package / "compiled" / "__pycache__", ignore_errors=True)
     (blocked := package / "compiled" / "__pycache__").touch()  # this stops root too
     (tmp_path / "tmp").mkdir()
     places = {"HOME": blocked, "XDG_CACHE_HOME": blocked, "TMPDIR": tmp_path / "tmp"}
     places |= {"NUMBA_CACHE_DIR": tmp_path / "cache", "COMPILERS": tmp_path / "compilers"}
+    places |= {"PYTHONDONTWRITEBYTECODE": "1"}  # Python overlooks an edit within the same second
 
     def start(script):
         command, environment = [sys.executable, "-c", script], {**os.environ, **places}
@@ -79,6 +85,56 @@ def test_one_compiler_serves_all_and_damage_is_repaired(installation, tmp_path):
     code.write_bytes(sound[: at + 16] + b"\xff" * 200 + sound[at + 216 :])  # it still unpickles
     assert printed(installation(LOAD)).startswith(str(tmp_path / "cache"))
     assert (tmp_path / "compilers").read_text() == "xx"
+
+
+def test_a_change_in_what_a_kernel_imports_is_compiled(installation, tmp_path):
+    outdated = tmp_path / "cache" / f"cpsched-{0:08}-{0:024}"
+    outdated.mkdir(parents=True)
+    os.utime(outdated, (0, 0))
+    assert printed(installation(RUN)) == "7"
+    assert not outdated.exists()
+    (tmp_path / "cpsched" / "domain" / "tuples.py").write_text(TUPLES.format("right left"))
+    assert printed(installation(RUN)) == "1"
+    assert (tmp_path / "compilers").read_text() == "xx"
+
+
+def test_a_process_whose_sources_change_takes_no_kernels(installation, tmp_path):
+    script = f"""
+import pathlib
+from cpsched.compiled import loader
+pathlib.Path("cpsched/domain/tuples.py").write_text({TUPLES.format("right left")!r})
+loader.load()
+print(loader.kernels(), loader.obstacle())
+"""
+    said = printed(installation(script))
+    assert said.startswith("None") and said.endswith("tuples.py has changed; start Python again")
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+@pytest.mark.parametrize("library", ["numba", "llvmlite", "numpy"])
+def test_another_version_of_a_library_has_another_folder(library, monkeypatch):
+    before = kernel_cache._name()
+    monkeypatch.setattr(import_module(library), "__version__", "0")
+    assert kernel_cache._name() != before
+
+
+def test_another_installation_has_another_folder(monkeypatch):
+    before = kernel_cache._name()
+    monkeypatch.setattr(kernel_cache, "__file__", "elsewhere")
+    assert kernel_cache._name().split("-")[1] != before.split("-")[1]
+
+
+def test_only_outdated_folders_of_ours_are_removed(tmp_path):
+    def made(name, days):
+        (tmp_path / name).mkdir()
+        os.utime(tmp_path / name, (time.time() - days * 86400,) * 2)
+        return tmp_path / name
+
+    own = [made(f"cpsched-{1:08}-{days:024}", days) for days in range(5)]
+    others = [made(f"cpsched-{2:08}-{days:024}", days) for days in (6, 7, 8, 31)]
+    foreign = made("cpsched-results-2020", 900)
+    kernel_cache._prune(own[0])
+    assert set(tmp_path.iterdir()) == {*own[:3], *others[:3], foreign}
 
 
 def test_with_no_writable_cache_a_private_one_is_made(installation, tmp_path):
