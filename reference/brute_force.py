@@ -1,4 +1,4 @@
-"""Every active schedule of a tiny project. All criteria are regular, so one of them is optimal.
+"""Every active schedule of a tiny project. If the criteria are regular, one of them is optimal.
 
 Under links or calendars, placing the activities one by one can miss it: see `start_times`.
 """
@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from cpsched.domain.activities import Activity
 from cpsched.domain.checker import violations
 from cpsched.domain.errors import InputError
-from cpsched.domain.features import FEATURES
+from cpsched.domain.features import FEATURES, Support
 from cpsched.domain.project import Project
 from cpsched.domain.schedule import Assignment, Schedule, peak
 from cpsched.domain.search import Method, Search
@@ -16,10 +16,11 @@ from cpsched.domain.search import Method, Search
 from .start_times import least_schedules
 
 MOST_ACTIVITIES = 8
+_ACTIVE = Support("the brute force", FEATURES)
 
 
 def schedules(project: Project, checkpoint: Callable[[], None] = lambda: None) -> list[Schedule]:
-    """Feasible schedules among which one is optimal, whatever the criteria and the bounds."""
+    """Feasible schedules among which one is optimal, for any regular criteria and bounds."""
     if project.features & {"links", "calendars"}:
         return list(least_schedules(project, checkpoint))
     return _active_schedules(project, checkpoint)
@@ -53,6 +54,7 @@ def _extensions(project: Project, partial: Schedule, activity: Activity) -> Iter
 
 
 def run(search: Search) -> None:
+    _ACTIVE.require(search.needs)
     if len(search.project.activities) > MOST_ACTIVITIES:
         raise InputError(f"the brute force takes at most {MOST_ACTIVITIES} activities")
     for schedule in schedules(search.project, search.checkpoint):

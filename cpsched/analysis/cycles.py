@@ -12,8 +12,10 @@ from attrs import evolve
 from cpsched.analysis.measure import Measure
 from cpsched.analysis.problem import Problem, safe_horizon
 from cpsched.domain.criteria import Criterion
+from cpsched.domain.features import FEATURES, nothing, optional_step
 
 
+@optional_step(FEATURES, otherwise=nothing)
 def cycle_structures(problem: Problem) -> Iterator[Problem]:
     """Relaxations, with no dates or bounds and each capacity at its peak."""
     graph: nx.DiGraph[int] = nx.DiGraph(list(problem.precedences))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import assert_never
 
 from attrs import frozen
 
@@ -34,21 +35,38 @@ class Measure:
     def of(
         cls, project: Project, activities: Sequence[Activity], criterion: Objective
     ) -> "Measure":
-        if isinstance(criterion, WeightedSum):
-            return cls._sum(project, activities, criterion)
-        if criterion is Criterion.MAKESPAN:
-            return cls(criterion)
-        if criterion is Criterion.COST:
-            return cls._cost(project, activities)
-        n = len(activities)
-        flow = criterion is Criterion.FLOW_TIME
-        weights = [a.weight if flow or a.due is not None else 0 for a in activities]
-        dates = [a.release if flow else a.due or 0 for a in activities]
+        match criterion:
+            case WeightedSum():
+                return cls._sum(project, activities, criterion)
+            case Criterion.MAKESPAN:
+                return cls(criterion)
+            case Criterion.COST:
+                return cls._cost(project, activities)
+            case Criterion.FLOW_TIME:
+                return cls._mean(criterion, activities, [a.release for a in activities], True)
+            case Criterion.LATENESS:
+                return cls._mean(criterion, activities, [a.due for a in activities], True)
+            case Criterion.TARDINESS:
+                return cls._mean(criterion, activities, [a.due for a in activities], False)
+            case _:
+                assert_never(criterion)
+
+    @classmethod
+    def _mean(
+        cls,
+        criterion: Criterion,
+        activities: Sequence[Activity],
+        since: Sequence[int | None],
+        signed: bool,
+    ) -> "Measure":
+        """Of the periods from each date to the finish. An activity with no date adds nothing."""
+        n, dates = len(activities), tuple(date or 0 for date in since)
+        weights = [0 if d is None else a.weight for a, d in zip(activities, since, strict=True)]
         unit = common_step(weights)
         whole = {weight: int(weight / unit) for weight in set(weights)}
         scaled = tuple(whole[weight] for weight in weights)
-        if criterion is Criterion.TARDINESS:
-            return cls(criterion, unit / n, 0, scaled, tuple(dates))
+        if not signed:
+            return cls(criterion, unit / n, 0, scaled, dates)
         offset = -unit / n * sum(w * date for w, date in zip(scaled, dates, strict=True))
         return cls(criterion, unit / n, offset, scaled, (0,) * n)
 

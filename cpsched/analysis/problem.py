@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from attrs import evolve, field, frozen
@@ -12,10 +13,20 @@ from cpsched.analysis.lags import Lag, lags_of
 from cpsched.analysis.measure import Measure
 from cpsched.analysis.network import precedence_order
 from cpsched.domain.criteria import Criterion, Objective
+from cpsched.domain.features import (
+    FEATURES,
+    Needs,
+    Support,
+    criteria_needs,
+    needs_of,
+    optional_step,
+)
 from cpsched.domain.goal import Bounds
 from cpsched.domain.project import Project
 from cpsched.domain.resources import Steps, amount_at
 from cpsched.domain.schedule import Assignment, Schedule
+
+_SUPPORT = Support("the analysis of a project", FEATURES)
 
 
 class Infeasible(Exception):
@@ -79,12 +90,15 @@ class Problem:
     """They may point against the order of the activities."""
     calendars: Mapping[int, Steps] = field(factory=dict)
     """By the index of each capacity that has one."""
+    features: frozenset[str] = frozenset()
+    """Those of the project."""
 
     @classmethod
     def of(
         cls, project: Project, criterion: Objective, bounds: Bounds, horizon: int | None = None
     ) -> "Problem":
         """With the user's dates and the horizon, by default the safe one, as windows."""
+        _SUPPORT.require(needs_of(project, [criterion], bounds))
         activities = [project.by_name[name] for name in precedence_order(project)]
         index = {activity.name: i for i, activity in enumerate(activities)}
         predecessors: list[list[int]] = [[] for _ in activities]
@@ -136,7 +150,15 @@ class Problem:
             has_deadlines=deadlines or horizon < safe,
             lags=lags,
             calendars=calendars,
+            features=project.features,
         )
+
+    @cached_property
+    def needs(self) -> Needs:
+        """Of what is left. Bounds on the makespan and on cost are windows and a budget here."""
+        gone = () if self.calendars else ("calendars",)
+        bounded = (measure.criterion for measure, _ in self.limits)
+        return self.features.difference(gone) | criteria_needs([self.criterion], bounded)
 
     @property
     def activities(self) -> range:
@@ -170,6 +192,7 @@ class Problem:
         return (self.objective, *(measure for measure, _ in self.limits))
 
     @property
+    @optional_step(FEATURES, otherwise=attrgetter("horizon"))
     def safe_horizon(self) -> int:
         return safe_horizon(self.earliest, self.modes, self.lags, self.calendars)
 
@@ -246,7 +269,7 @@ def safe_horizon(
     lags: Sequence[Lag],
     calendars: Mapping[int, Steps],
 ) -> int:
-    """Valid for every goal.
+    """Valid for every goal whose criteria are regular.
 
     An activity reaches from its start to its finish, or to the end of its longest lag. A period
     that nothing reaches can be closed, which harms no criterion, once the last release has

@@ -12,7 +12,12 @@ from cpsched.analysis.problem import Problem
 from cpsched.analysis.windows import earliest_starts
 from cpsched.domain.activities import Activity, Mode
 from cpsched.domain.project import Project
-from cpsched.domain.resources import DoublyConstrained, NonRenewable, Renewable
+from cpsched.domain.resources import (
+    DoublyConstrained,
+    NonRenewable,
+    Renewable,
+    is_held,
+)
 
 INDICATORS = (
     "order_strength",
@@ -30,7 +35,7 @@ def properties(project: Project, problem: Problem) -> dict[str, float | None]:
     activities = [project.by_name[name] for name in problem.names]
     real = [not _is_dummy(activity) for activity in activities]
     counted = [activity for activity, is_real in zip(activities, real, strict=True) if is_real]
-    held = [r for r in project.resources if not isinstance(r, NonRenewable)]
+    held = [r for r in project.resources if is_held(r)]
     used = [r for r in project.consumables if r.budget is not None]
     values = (
         len(counted),

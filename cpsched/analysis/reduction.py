@@ -12,6 +12,7 @@ from attrs import evolve
 
 from cpsched.analysis.problem import IndexedMode, Infeasible, Problem
 from cpsched.analysis.windows import narrow
+from cpsched.domain.features import FEATURES, optional_step, unchanged
 
 # A long chain of removals, each enabling the next, would make reduction quadratic.
 MOST_ROUNDS = 10
@@ -31,6 +32,7 @@ def reduce(problem: Problem, cutoff: int | None = None) -> Problem:
     return narrow(evolve(problem, latest=tuple(min(t, horizon) for t in problem.latest)))
 
 
+@optional_step(FEATURES, otherwise=unchanged)
 def _without_impossible_modes(problem: Problem, cutoff: int | None) -> Problem:
     """A mode must fit each capacity's peak, and each budget beside the others' least use."""
     capacities = [amount for _, amount in problem.capacities]
@@ -58,6 +60,7 @@ def _without_impossible_modes(problem: Problem, cutoff: int | None) -> Problem:
     return evolve(problem, modes=tuple(modes))
 
 
+@optional_step(FEATURES, otherwise=unchanged)
 def _without_idle_limits(problem: Problem) -> Problem:
     """A limit cannot bind if its lowest level holds with every activity at its greatest demand."""
     held = [
@@ -104,6 +107,7 @@ def _gaps(problem: Problem) -> dict[tuple[int, int], list[int]]:
     return gaps
 
 
+@optional_step(FEATURES, otherwise=unchanged)
 def _without_dominated_modes(problem: Problem) -> Problem:
     """A mode can start at another's time if it is no longer, takes no more, costs no more, and
     asks for no greater distance to or from any linked start."""

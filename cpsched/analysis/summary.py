@@ -13,9 +13,9 @@ from cpsched.domain.resources import (
     CalendarEntry,
     Capacity,
     DoublyConstrained,
-    NonRenewable,
     Renewable,
     Resource,
+    is_held,
 )
 
 
@@ -59,7 +59,7 @@ def _capacity_range(resource: Renewable | DoublyConstrained) -> dict[str, int]:
 def _resource(project: Project, resource: Resource) -> dict[str, Any]:
     facts: dict[str, Any] = {"name": resource.name, "kind": resource.kind}
     facts["capacity"] = len(getattr(resource, "units", ())) or getattr(resource, "capacity", None)
-    if not isinstance(resource, NonRenewable) and resource.calendar:
+    if is_held(resource) and resource.calendar:
         facts |= _capacity_range(resource)
     if isinstance(resource, Renewable):
         return facts | {"units": list(resource.units)}

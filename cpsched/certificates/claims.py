@@ -17,6 +17,7 @@ from cpsched.domain.project import Project
 from cpsched.domain.result import RESULT_FORMAT, Status
 from cpsched.formats.documents import require_format
 from cpsched.formats.result_file import Claim, claim_of, table_of
+from cpsched.formulations.clauses.encoding import SUPPORT
 from cpsched.formulations.clauses.limits import Bound
 
 Bounds = tuple[Bound, ...]
@@ -55,6 +56,7 @@ class Statement:
         goal = Goal.of(
             project, entries.get("minimize", "makespan"), table_of(entries.get("bounds"))
         )
+        SUPPORT.require(goal.needs(project), ", so there can be no certificate")
         if len(goal.bounds) < len(table_of(entries.get("bounds"))):
             raise InputError("bounds: a criterion stands twice, under two names")
         entries = {"minimize": "makespan", **entries}

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from cpsched.domain.criteria import value
 from cpsched.domain.errors import require_type
+from cpsched.domain.features import FEATURES, Support
 from cpsched.domain.goal import Bounds, parse_bounds
 from cpsched.domain.links import lag_between
 from cpsched.domain.numbers import Number, readable
@@ -13,6 +14,7 @@ from cpsched.domain.project import Project, require_project
 from cpsched.domain.resources import amount_at
 from cpsched.domain.schedule import Assignment, Schedule, consumption, profile, with_modes
 
+_CHECKER = Support("the checker", FEATURES)
 _ENDS = ("starts", "finishes")
 
 
@@ -29,6 +31,8 @@ def check(
 
 
 def violations(project: Project, schedule: Schedule, bounds: Bounds) -> Iterator[str]:
+    if project.features:
+        _CHECKER.require(project.features)
     incomplete = list(_completeness(project, schedule))
     yield from incomplete
     if incomplete:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from enum import StrEnum
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from cpsched.domain import limits
 from cpsched.domain.activities import Activity
@@ -15,8 +15,6 @@ from cpsched.domain.schedule import Schedule, consumption, with_modes
 
 
 class Criterion(StrEnum):
-    """All are regular: none gets worse when an activity finishes earlier in the same mode."""
-
     MAKESPAN = "makespan"
     LATENESS = "lateness"
     FLOW_TIME = "flow_time"
@@ -36,6 +34,17 @@ class Criterion(StrEnum):
         except ValueError:
             raise InputError(unknown("criterion", name, map(str, cls))) from None
 
+    @property
+    def regular(self) -> bool:
+        """Whether it never gets worse when an activity finishes earlier in the same mode."""
+        match self:
+            case Criterion.MAKESPAN | Criterion.COST:
+                return True
+            case Criterion.LATENESS | Criterion.FLOW_TIME | Criterion.TARDINESS:
+                return True  # since no weight is negative
+            case _:
+                assert_never(self)
+
     def applies_to(self, project: Project) -> bool:
         return self not in (Criterion.LATENESS, Criterion.TARDINESS) or project.has_due_dates
 
@@ -45,7 +54,7 @@ class Criterion(StrEnum):
 
 
 class WeightedSum(str):
-    """Equal to its text in one spelling, such as "1.5*makespan + cost". It is regular too."""
+    """Equal to its text in one spelling, such as "1.5*makespan + cost"."""
 
     terms: tuple[tuple[Criterion, Exact], ...]
 
@@ -58,6 +67,10 @@ class WeightedSum(str):
 
     def __getnewargs__(self) -> tuple[tuple[tuple[Criterion, Exact], ...]]:  # type: ignore[override]
         return (self.terms,)
+
+    @property
+    def regular(self) -> bool:
+        return all(criterion.regular for criterion, _ in self.terms)
 
     def applies_to(self, project: Project) -> bool:
         return all(criterion.applies_to(project) for criterion, _ in self.terms)
@@ -123,25 +136,35 @@ class Values(dict[Objective, Exact]):
 
 def periods_counted(criterion: Criterion, activity: Activity, finish: int) -> int:
     """What an activity adds to a mean criterion, before its weight."""
-    if criterion is Criterion.FLOW_TIME:
-        return finish - activity.release
-    if activity.due is None:
-        return 0
-    late = finish - activity.due
-    return late if criterion is Criterion.LATENESS else max(0, late)
+    match criterion:
+        case Criterion.FLOW_TIME:
+            return finish - activity.release
+        case Criterion.LATENESS:
+            return 0 if activity.due is None else finish - activity.due
+        case Criterion.TARDINESS:
+            return 0 if activity.due is None else max(0, finish - activity.due)
+        case Criterion.MAKESPAN | Criterion.COST:
+            raise ValueError(f"{criterion} is no mean")
+        case _:
+            assert_never(criterion)
 
 
 def value(project: Project, schedule: Schedule, criterion: Objective) -> Exact:
-    if isinstance(criterion, WeightedSum):
-        return simplest(sum(w * value(project, schedule, c) for c, w in criterion.terms))
-    if criterion is Criterion.MAKESPAN:
-        return max(assignment.finish for assignment in schedule)
-    if criterion is Criterion.COST:
-        costs = (r.cost * consumption(project, schedule, r) for r in project.consumables)
-        return simplest(sum(costs) + sum(mode.cost for _, mode in with_modes(project, schedule)))
-    finishes = ((project.by_name[a.activity], a.finish) for a in schedule)
-    total = sum(a.weight * periods_counted(criterion, a, finish) for a, finish in finishes)
-    return simplest(Fraction(total, len(project.activities)))
+    match criterion:
+        case WeightedSum():
+            return simplest(sum(w * value(project, schedule, c) for c, w in criterion.terms))
+        case Criterion.MAKESPAN:
+            return max(assignment.finish for assignment in schedule)
+        case Criterion.COST:
+            costs = (r.cost * consumption(project, schedule, r) for r in project.consumables)
+            own = (mode.cost for _, mode in with_modes(project, schedule))
+            return simplest(sum(costs) + sum(own))
+        case Criterion.LATENESS | Criterion.FLOW_TIME | Criterion.TARDINESS:
+            finishes = ((project.by_name[a.activity], a.finish) for a in schedule)
+            total = sum(a.weight * periods_counted(criterion, a, finish) for a, finish in finishes)
+            return simplest(Fraction(total, len(project.activities)))
+        case _:
+            assert_never(criterion)
 
 
 def evaluate(project: Project, schedule: Schedule, also: Iterable[Objective] = ()) -> Values:

@@ -7,6 +7,7 @@ from attrs import frozen
 
 from cpsched.domain.criteria import Objective, objective_named
 from cpsched.domain.errors import InputError, shown
+from cpsched.domain.features import Needs, needs_of
 from cpsched.domain.numbers import Exact, Number, exact, spelled
 from cpsched.domain.project import Project, require_project
 
@@ -34,6 +35,9 @@ class Goal:
     def criteria(self) -> tuple[Objective, ...]:
         """Each that is minimised or bounded, once."""
         return tuple(dict.fromkeys([*self.minimize, *self.bounds]))
+
+    def needs(self, project: Project) -> Needs:
+        return needs_of(project, self.minimize, self.bounds)
 
     def __str__(self) -> str:
         bounds = ", ".join(f"{c} <= {spelled(limit)}" for c, limit in self.bounds.items())

@@ -4,14 +4,22 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import cast
 
-from attrs import field, frozen
+from attrs import field, fields, frozen
 
 from cpsched.domain.activities import Activity, Mode, precedences_of
 from cpsched.domain.converters import tidy
 from cpsched.domain.errors import InputError, counted, require_type, shown
 from cpsched.domain.links import Link
 from cpsched.domain.numbers import Exact
-from cpsched.domain.resources import Capacity, DoublyConstrained, NonRenewable, Renewable, Resource
+from cpsched.domain.resources import (
+    Capacity,
+    DoublyConstrained,
+    NonRenewable,
+    Renewable,
+    Resource,
+    is_consumed,
+    is_held,
+)
 from cpsched.domain.validity import mistakes
 
 
@@ -67,13 +75,13 @@ class Project:
         for resource in self.resources:
             if isinstance(resource, Renewable) and resource.units:
                 found += [Capacity.of(resource, unit) for unit in resource.units]
-            elif not isinstance(resource, NonRenewable):
+            elif is_held(resource):
                 found.append(Capacity.of(resource))
         return tuple(found)
 
     @cached_property
     def consumables(self) -> tuple[NonRenewable | DoublyConstrained, ...]:
-        return tuple(r for r in self.resources if not isinstance(r, Renewable))
+        return tuple(r for r in self.resources if is_consumed(r))
 
     @property
     def has_due_dates(self) -> bool:
@@ -84,9 +92,10 @@ class Project:
 
     @cached_property
     def features(self) -> frozenset[str]:
-        """What it uses beyond the paper's problem."""
+        """What it uses beyond the paper's problem. Each further field is a feature by its name."""
+        further = {each.name for each in fields(type(self))} - {"name", "resources", "activities"}
         used = {
-            "links": self.links,
+            **{name: getattr(self, name) for name in further},
             "calendars": any(getattr(resource, "calendar", ()) for resource in self.resources),
             "mode_costs": any(mode.cost for a in self.activities for mode in a.modes),
         }

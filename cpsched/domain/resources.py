@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable
 from math import inf
-from typing import ClassVar, TypeAlias, cast
+from typing import ClassVar, TypeAlias, TypeGuard, assert_never, cast
 
 from attrs import field, frozen
 
@@ -83,6 +83,27 @@ class DoublyConstrained:
 
 
 Resource: TypeAlias = Renewable | NonRenewable | DoublyConstrained
+
+
+def _limits(resource: Resource) -> tuple[bool, bool]:
+    match resource:
+        case Renewable():
+            return True, False
+        case NonRenewable():
+            return False, True
+        case DoublyConstrained():
+            return True, True
+        case _:
+            assert_never(resource)
+
+
+def is_held(resource: Resource) -> TypeGuard[Renewable | DoublyConstrained]:
+    """Whether it is limited in every period."""
+    return _limits(resource)[0]
+
+
+def is_consumed(resource: Resource) -> TypeGuard[NonRenewable | DoublyConstrained]:
+    return _limits(resource)[1]
 
 
 @frozen

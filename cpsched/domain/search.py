@@ -15,7 +15,7 @@ from attrs import define, field, frozen
 from cpsched.domain.checker import violations
 from cpsched.domain.criteria import Objective, value
 from cpsched.domain.errors import MethodError
-from cpsched.domain.features import as_features
+from cpsched.domain.features import Needs, as_features, needs_of
 from cpsched.domain.goal import Bounds
 from cpsched.domain.numbers import Exact, readable, simplest
 from cpsched.domain.project import Project
@@ -106,6 +106,10 @@ class Search:
             if bound is not None and not self.proved and (self.bound is None or bound > self.bound):
                 self.bound = bound
                 self._advance()
+
+    @property
+    def needs(self) -> Needs:
+        return needs_of(self.project, [self.criterion], self.bounds)
 
     @property
     def proved(self) -> bool:

@@ -86,7 +86,7 @@ def solve_goal(
     began = time.monotonic() if began is None else began
     end = began + settings.time_limit
     settings = evolve(settings, options=resolve_options(method, settings.options))
-    require_features(method.name, method.features, project, goal.criteria)
+    require_features(method.name, method.features, goal.needs(project))
     engine = method.engine or ""
     doubts = voids_proof(engine, settings.options) if is_built_in(engine) else []
     trace: list[Progress] = []

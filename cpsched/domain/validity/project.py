@@ -2,13 +2,13 @@
 
 import graphlib
 from collections.abc import Collection, Iterator, Mapping
-from typing import Protocol
+from typing import Protocol, assert_never
 
 from cpsched.domain import limits
 from cpsched.domain.activities import Activity, Mode
 from cpsched.domain.errors import shown, unknown
 from cpsched.domain.links import Link
-from cpsched.domain.resources import NonRenewable, Renewable, Resource
+from cpsched.domain.resources import DoublyConstrained, NonRenewable, Renewable, Resource
 from cpsched.domain.validity.calendars import calendar_mistakes
 from cpsched.domain.validity.links import link_mistakes, link_place
 from cpsched.domain.validity.values import (
@@ -72,13 +72,26 @@ def mistakes(project: Draft) -> Iterator[str]:
 
 def _resource(resource: Resource) -> Iterator[str]:
     yield from naming(resource.name)
-    if not isinstance(resource, Renewable):
-        if not isinstance(resource, NonRenewable):
+    match resource:
+        case Renewable():
+            yield from _capacity_or_units(resource)
+        case NonRenewable():
+            yield from _budget(resource)
+        case DoublyConstrained():
             yield from amount("capacity", resource.capacity)
-        if resource.budget is not None:
-            yield from amount("budget", resource.budget)
-        yield from amount("cost", resource.cost, whole=False)
-    elif resource.units == ():
+            yield from _budget(resource)
+        case _:
+            assert_never(resource)
+
+
+def _budget(resource: NonRenewable | DoublyConstrained) -> Iterator[str]:
+    if resource.budget is not None:
+        yield from amount("budget", resource.budget)
+    yield from amount("cost", resource.cost, whole=False)
+
+
+def _capacity_or_units(resource: Renewable) -> Iterator[str]:
+    if resource.units == ():
         if resource.capacity is None:
             yield "needs a capacity or units"
         else:

@@ -10,6 +10,7 @@ import attrs
 
 from cpsched.domain.activities import Activity, Mode
 from cpsched.domain.errors import InputError, shown, unknown
+from cpsched.domain.features import Support
 from cpsched.domain.links import Link
 from cpsched.domain.numbers import lossless
 from cpsched.domain.project import Project
@@ -18,7 +19,9 @@ from cpsched.domain.validity import place
 from cpsched.formats.documents import known_keys, repeated_keys, require_format
 from cpsched.formats.projects.counts import require_small_document
 
-PROJECT_FORMAT = 2  # a project with no link, calendar or mode's cost is still written as 1
+# The format that brought each feature. A project is written in the oldest one that holds it.
+_SINCE = {"links": 2, "calendars": 2, "mode_costs": 2}
+PROJECT_FORMAT = max(_SINCE.values())
 _MISSING = object()
 _KINDS = {kind.kind: kind for kind in (Renewable, NonRenewable, DoublyConstrained)}
 
@@ -118,7 +121,8 @@ class _Reader:
 
 
 def to_document(project: Project) -> dict[str, Any]:
-    return {"format": PROJECT_FORMAT if project.features else 1, **_plain(project)}
+    Support("a project file", frozenset(_SINCE)).require(project.features)
+    return {"format": max(map(_SINCE.__getitem__, project.features), default=1), **_plain(project)}
 
 
 def _plain(value: Any) -> Any:

@@ -6,8 +6,14 @@ import networkx as nx
 
 from cpsched.domain.activities import Mode
 from cpsched.domain.errors import InputError
+from cpsched.domain.features import Support
 from cpsched.domain.project import Project
-from cpsched.domain.resources import DoublyConstrained, NonRenewable, Renewable
+from cpsched.domain.resources import (
+    DoublyConstrained,
+    NonRenewable,
+    Renewable,
+    is_held,
+)
 
 _RULE = "*" * 72
 _LETTERS = {Renewable: "R", NonRenewable: "N", DoublyConstrained: "D"}
@@ -16,6 +22,7 @@ _LETTERS = {Renewable: "R", NonRenewable: "N", DoublyConstrained: "D"}
 def render(project: Project) -> str:
     if problems := list(_losses(project)):
         raise InputError(*(f"PSPLIB cannot hold {problem}" for problem in problems))
+    Support("PSPLIB").require(project.features)
     return "\n".join(_lines(project)) + "\n"
 
 
@@ -23,7 +30,7 @@ def _losses(project: Project) -> Iterator[str]:
     if project.links:
         yield f"links, such as {project.links[0].label}"
     for resource in project.resources:
-        if not isinstance(resource, NonRenewable) and resource.calendar:
+        if is_held(resource) and resource.calendar:
             yield f"the calendar of {resource.name!r}"
         if isinstance(resource, Renewable) and resource.units:
             yield f"the named units of {resource.name!r}"

@@ -7,6 +7,7 @@ from typing import cast
 from attrs import evolve
 
 from cpsched.domain.errors import InputError, shown
+from cpsched.domain.features import Support
 from cpsched.domain.numbers import Exact
 from cpsched.domain.project import Project
 from cpsched.formats.tables import project_reader
@@ -15,11 +16,14 @@ from cpsched.formats.tables.project_layout import LAYOUT, LIMITS, TITLE_PREFIX, 
 from cpsched.formats.tables.sheet import Rows
 from cpsched.formats.tables.table import to_bytes
 
+_SUPPORT = Support("a table", frozenset({"links", "mode_costs"}))
+
 
 def write(project: Project, format: str) -> bytes:
     if problems := list(_beyond_a_table(project)):
         held = (f"a table cannot hold {problem}" for problem in dict.fromkeys(problems))
         raise InputError(*held, "write the project as JSON or TOML instead")
+    _SUPPORT.require(project.features, "; write the project as JSON or TOML instead")
     project = _without_arcs(project)
     rows = _rows(project)
     title = project.name.strip()

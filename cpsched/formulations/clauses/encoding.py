@@ -12,6 +12,7 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import combinations, groupby, pairwise
 
 from cpsched.domain import limits as sizes
+from cpsched.domain.features import FEATURES, Support, needs_of
 from cpsched.domain.project import Project
 from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.formulations.clauses.formula import FALSE, TRUE, Formula, Term, too_large
@@ -19,6 +20,7 @@ from cpsched.formulations.clauses.limits import Bound, Limit
 from cpsched.formulations.clauses.windows import End, distances, windows
 
 ENCODING = 1
+SUPPORT = Support("the clause encoding", FEATURES)
 
 
 class Time:
@@ -45,6 +47,7 @@ class Encoding:
         bounds: Sequence[Bound],
         checkpoint: Callable[[], None] = lambda: None,
     ) -> None:
+        SUPPORT.require(needs_of(project, bounded=(bound.criterion for bound in bounds)))
         self.project, self.formula = project, Formula(checkpoint)
         limits = [Limit(project, bound) for bound in bounds]
         self.windows = windows(project, limits, checkpoint)

@@ -10,6 +10,7 @@ from ortools.sat.python.cp_model import CpModel
 
 from cpsched.analysis.problem import Plan
 from cpsched.domain.errors import MethodError
+from cpsched.domain.features import require_features
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Search
 from cpsched.engines import cpsat
@@ -23,7 +24,6 @@ from cpsched.solving.named.preparation import (
     is_our_own,
     objection,
     prepare,
-    require_handled,
 )
 
 
@@ -96,7 +96,7 @@ def _built(
 
 def build(formulation: CpFormulation[CpEncoding], search: Search) -> Built:
     """The one model that holds an optimal schedule."""
-    require_handled(formulation.name, formulation.features, search)
+    require_features(formulation.name, formulation.features, search.needs)
     if formulation.side_constraints:
         return _built(formulation, side_constraints.bounded(search))
     return _built(formulation, *prepare(search, vouched=is_our_own(formulation.build)))

@@ -11,6 +11,7 @@ from attrs import evolve, frozen
 
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.domain.errors import InputError, MethodError
+from cpsched.domain.features import require_features
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Method, Search
 from cpsched.engines import jobs
@@ -29,7 +30,6 @@ from cpsched.solving.named.preparation import (
     objection,
     own_rules,
     prepare,
-    require_handled,
     switches_for,
 )
 
@@ -117,7 +117,7 @@ def _built(formulation: Formulation[Encoding], claims: Claims, plan: Plan | None
 
 def build(formulation: Formulation[Encoding], search: Search) -> Built:
     """The one program that holds an optimal schedule."""
-    require_handled(formulation.name, formulation.features, search)
+    require_features(formulation.name, formulation.features, search.needs)
     if formulation.side_constraints:
         return _built(formulation, side_constraints.bounded(search))
     return _built(formulation, *prepare(search, vouched=is_our_own(formulation.build)))
@@ -125,7 +125,7 @@ def build(formulation: Formulation[Encoding], search: Search) -> Built:
 
 def programs(formulation: Formulation[Encoding], search: Search) -> Iterator[Built]:
     """That program; or with side constraints, one for each longer horizon."""
-    require_handled(formulation.name, formulation.features, search)
+    require_features(formulation.name, formulation.features, search.needs)
     if formulation.side_constraints:
         yield from (_built(formulation, claims) for claims in side_constraints.widening(search))
     else:

@@ -9,7 +9,6 @@ from cpsched.analysis.reduction import reduce
 from cpsched.analysis.serial import adopted
 from cpsched.analysis.windows import lower_bound, narrow
 from cpsched.domain.criteria import value
-from cpsched.domain.features import require_features
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Option, OwnRules, Search
 from cpsched.solving.named.claims import CheckedClaims, Claims, named_rows
@@ -23,10 +22,6 @@ SWITCHES: Mapping[str, Option] = {
 
 def switches_for(side_constraints: bool) -> dict[str, bool]:
     return dict.fromkeys(SWITCHES, not side_constraints)
-
-
-def require_handled(name: str, features: frozenset[str], search: Search) -> None:
-    require_features(name, features, search.project, [search.criterion, *search.bounds])
 
 
 def is_our_own(build: object) -> bool:

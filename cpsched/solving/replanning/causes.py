@@ -11,7 +11,12 @@ from cpsched.domain.goal import Goal
 from cpsched.domain.kept import Kept
 from cpsched.domain.numbers import spelled
 from cpsched.domain.project import Project
-from cpsched.domain.resources import Capacity, NonRenewable, Renewable, Resource
+from cpsched.domain.resources import (
+    Capacity,
+    Resource,
+    is_consumed,
+    is_held,
+)
 from cpsched.domain.result import Status
 from cpsched.domain.schedule import Assignment
 from cpsched.solving.replanning.restriction import Restriction
@@ -105,9 +110,9 @@ def _requirements(project: Project, goal: Goal) -> Iterator[_Condition]:
     for number, link in enumerate(project.links):
         yield _Condition("link", number, f"the link {link.label}")
     for r in project.resources:
-        if not isinstance(r, Renewable) and r.budget is not None:
+        if is_consumed(r) and r.budget is not None:
             yield _Condition("budget", r.name, f"the budget of {r.name} ({r.budget})")
-        if not isinstance(r, NonRenewable):
+        if is_held(r):
             amount = f" ({r.capacity})" * (r.capacity is not None)
             calendar = " with its calendar" * bool(r.calendar)
             yield _Condition("capacity", r.name, f"the capacity of {r.name}{amount}{calendar}")
@@ -119,9 +124,9 @@ def _question(
     """A relaxation, in which every schedule has the criteria that it had."""
 
     def eased(r: Resource) -> Resource:
-        if not isinstance(r, Renewable) and ("budget", r.name) in lifted:
+        if is_consumed(r) and ("budget", r.name) in lifted:
             r = evolve(r, budget=None)
-        if not isinstance(r, NonRenewable) and ("capacity", r.name) in lifted:
+        if is_held(r) and ("capacity", r.name) in lifted:
             most = sum(max(map(Capacity(r.name, 0).held_by, a.modes)) for a in project.activities)
             r = evolve(r, capacity=min(most, limits.MAGNITUDE), calendar=())
         return r

@@ -40,7 +40,7 @@ def replan(
     began = time.monotonic()
     end = began + settings.time_limit
     settings = evolve(settings, options=resolve_options(method, settings.options))
-    require_features(method.name, method.features, project, goal.criteria)
+    require_features(method.name, method.features, goal.needs(project))
     plan = schedule_of(project, start)
     kept = None if keep_until is None else kept_of(project, plan, keep_until)
     notes = list(_not_kept(project, plan, kept)) if kept else []
@@ -62,7 +62,7 @@ def replan(
     candidates = chain([] if fault else [plan], repairs(derived, asked, plan, end))
     known, objection = None, None
     for candidate in islice(candidates, 2):  # each may take a model to be built
-        taken = _admitted(method, derived, asked, candidate)
+        taken = admitted(method, derived, asked, candidate)
         if not isinstance(taken, str):
             known = taken
             break
@@ -75,7 +75,7 @@ def replan(
     found = solve_goal(derived, asked, method, settings, tell, known, began=began)
     result = restriction.original_result(goal, found)
     if objection and not fault:
-        _require_uncontradicted(project, method, result, plan, objection)
+        require_uncontradicted(project, method, result, plan, objection)
     if fault or objection:
         notes.append(_fate(fault, objection, known is not None))
     if kept and kept.restricts and result.status is Status.INFEASIBLE:
@@ -95,7 +95,7 @@ def _not_kept(project: Project, plan: Schedule, kept: Kept) -> Iterator[str]:
         yield f"Begun before {kept.until}, but not in the project and so not kept: {listed(gone)}."
 
 
-def _admitted(method: Method, project: Project, goal: Goal, schedule: Schedule) -> Schedule | str:
+def admitted(method: Method, project: Project, goal: Goal, schedule: Schedule) -> Schedule | str:
     """The schedule that the method may be credited with, or why there is none."""
     if method.own_rules is None:
         return schedule
@@ -113,7 +113,7 @@ def _admitted(method: Method, project: Project, goal: Goal, schedule: Schedule) 
     return taken
 
 
-def _require_uncontradicted(
+def require_uncontradicted(
     project: Project, method: Method, result: Result, plan: Schedule, objection: str
 ) -> None:
     """A formulation that declares no rules of its own makes its claims of the whole project."""

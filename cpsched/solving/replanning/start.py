@@ -14,6 +14,7 @@ from cpsched.analysis.reduction import reduce
 from cpsched.analysis.unscheduling import unscheduling_plan
 from cpsched.domain import limits
 from cpsched.domain.errors import InputError, require_type, shown
+from cpsched.domain.features import FEATURES, Support
 from cpsched.domain.goal import Goal
 from cpsched.domain.kept import Kept
 from cpsched.domain.project import Project
@@ -22,6 +23,7 @@ from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.domain.settings import whole_between
 from cpsched.formats.result_file import read_claim
 
+_REPAIR = Support("the repair of a plan", FEATURES)
 _WANTED = "start to be a Result, a schedule, or the path of a result or a schedule table"
 
 
@@ -61,6 +63,8 @@ def repairs(project: Project, goal: Goal, plan: Schedule, deadline: float) -> It
     """
     with suppress(Infeasible):  # which is for the method to prove
         problem = reduce(Problem.of(project, goal.minimize[0], goal.bounds))
+        if _REPAIR.obstacle(problem):
+            return
         placed = {a.activity: a for a in plan}
         old = [placed.get(name) for name in problem.names]
         keys = [a.start if a else problem.earliest[i] for i, a in enumerate(old)]

@@ -42,7 +42,7 @@ def explain(
     goal = Goal.of(project, minimize, bounds)
     settings, chosen = Settings.of(time_limit, workers, seed, False, options), method_named(method)
     resolve_options(chosen, settings.options)
-    require_features(chosen.name, chosen.features, project, goal.criteria)
+    require_features(chosen.name, chosen.features, goal.needs(project))
     request = Request.of(project, goal.bounds)
     inquiry = _Inquiry(request, chosen, settings, time.monotonic() + settings.time_limit)
     causes = tuple(

@@ -110,7 +110,7 @@ def pareto(
         method_named(method),
     )
     settings = evolve(settings, options=resolve_options(chosen, settings.options))
-    require_features(chosen.name, chosen.features, project, goal.criteria)
+    require_features(chosen.name, chosen.features, goal.needs(project))
     explorer = _Explorer(project, goal, chosen, settings)
     interrupted = explorer.explore(on_point or (lambda count: None))
     region = explorer.region

@@ -13,7 +13,7 @@ from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Method, Search
 from cpsched.domain.settings import Settings
 from cpsched.solving.registry import AUTO
-from cpsched.solving.replanning.replan import _admitted, _require_uncontradicted
+from cpsched.solving.replanning.replan import admitted, require_uncontradicted
 from cpsched.solving.solve import ranking, solve_goal
 from cpsched.studies.sweep.parameters import Parameters
 
@@ -38,7 +38,7 @@ def solve_from(
     vetting = _vetting_until(method, began + settings.time_limit)
     known, objections, notes = None, {}, []
     for criterion in valid:
-        taken = _admitted(vetting, project, goal, starts[criterion])
+        taken = admitted(vetting, project, goal, starts[criterion])
         named = f"The schedule that the sweep found for the least {criterion}"
         if isinstance(taken, str):
             objections[criterion] = taken
@@ -49,7 +49,7 @@ def solve_from(
             break
     result = solve_goal(project, goal, method, settings, known=known, began=began)
     for criterion, objection in objections.items():
-        _require_uncontradicted(project, method, result, starts[criterion], objection)
+        require_uncontradicted(project, method, result, starts[criterion], objection)
     statistics = {**result.statistics, **({GIVEN_START: 1} if known else {})}
     return evolve(result, notes=(*notes, *result.notes), statistics=statistics)
 

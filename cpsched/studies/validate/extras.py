@@ -17,8 +17,8 @@ from cpsched.domain.resources import (
     CalendarEntry,
     Capacity,
     DoublyConstrained,
-    NonRenewable,
     Renewable,
+    is_held,
 )
 from cpsched.domain.schedule import Schedule, profile, with_modes
 from cpsched.studies.validate.known import by_rule
@@ -92,7 +92,7 @@ def with_calendars(
     calendars = {
         r.name: list(_entries(project, r, recipe, known, rng))
         for r in project.resources
-        if not isinstance(r, NonRenewable) and not r.calendar
+        if is_held(r) and not r.calendar
     }
 
     def dated() -> Project:

@@ -21,7 +21,14 @@ from cpsched.domain.checker import violations
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import InputError, unknown
 from cpsched.domain.project import Project
-from cpsched.domain.resources import Capacity, DoublyConstrained, NonRenewable, Renewable, Resource
+from cpsched.domain.resources import (
+    Capacity,
+    DoublyConstrained,
+    NonRenewable,
+    Renewable,
+    Resource,
+    is_consumed,
+)
 from cpsched.domain.schedule import Schedule, peak
 from cpsched.domain.settings import LARGEST_SEED, whole_between
 from cpsched.studies.validate import extras
@@ -190,7 +197,7 @@ def _limited(
             least, needed = max(map(min, held)), max(map(list.__getitem__, held, witness))
             most = max(least, peak(project, unhindered, capacity))
             changes["capacity"] = between(least, most, needed, recipe.tightness)
-        if not isinstance(resource, Renewable):
+        if is_consumed(resource):
             uses = [list(map(resource.consumption, a.modes)) for a in project.activities]
             least, most = sum(map(min, uses)), sum(map(max, uses))
             needed = sum(map(list.__getitem__, uses, witness))

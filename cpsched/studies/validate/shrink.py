@@ -11,7 +11,7 @@ from cpsched.domain.errors import InputError
 from cpsched.domain.goal import Goal
 from cpsched.domain.links import Link
 from cpsched.domain.project import Project
-from cpsched.domain.resources import CalendarEntry, Renewable
+from cpsched.domain.resources import CalendarEntry, is_consumed
 
 # Up to here a number is also counted down. A larger one would take a run for each unit.
 COUNTED_DOWN = 20
@@ -139,7 +139,7 @@ def _changes(project: Project) -> Iterator[Change]:
         for key, plain in (("budget", None), ("cost", 1)):
             if getattr(resource, key, plain) != plain:
                 yield replacing("resources", index, evolve(resource, **{key: plain}))  # type: ignore[arg-type]
-        if not isinstance(resource, Renewable):
+        if is_consumed(resource):
             for cost in _smaller(int(resource.cost), least=2):
                 yield replacing("resources", index, evolve(resource, cost=cost))
 
