@@ -46,7 +46,7 @@ def cli(capsys, tmp_path, monkeypatch):
 @pytest.fixture(scope="module")
 def kernels():
     """The compiled functions, which `auto` then has from its first moment."""
-    from cpsched.compiled import loader
+    from cpsched.kernels.loading import loader
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(loader._loader, "kernels", loader.prepared())

@@ -10,8 +10,8 @@ from cpsched import Criterion, InputError
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.annealing import arrays
-from cpsched.compiled import loader
 from cpsched.domain.features import FEATURES
+from cpsched.kernels.loading import loader
 from cpsched.plugins import Method, Search, register
 from cpsched.solving.auto.packing import Packer
 from cpsched.solving.auto.proving import FROM_BELOW, Prover

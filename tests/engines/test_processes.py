@@ -102,7 +102,7 @@ def test_a_thread_that_the_main_one_does_not_join(tmp_path):
 FORK = """
 import multiprocessing, sys, time
 import cpsched
-from cpsched.compiled import loader
+from cpsched.kernels.loading import loader
 from cpsched.plugins import Method
 
 def work():

@@ -11,9 +11,9 @@ from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound
 from cpsched.annealing import arrays
 from cpsched.annealing.driver import known_makespan
-from cpsched.compiled import loader
-from cpsched.compiled.kernels import Kernels
 from cpsched.domain.search import Search
+from cpsched.kernels.loading import loader
+from cpsched.kernels.loading.kernels import Kernels
 from cpsched.solving.auto.lanes import CycleLanes, Lanes, is_vast, relax, tied_in_cycles
 from cpsched.solving.auto.makespan import MakespanLanes, is_plain_makespan
 from cpsched.solving.auto.proving import FOR_CYCLES, Prover

@@ -10,7 +10,7 @@ from cpsched.annealing.arrays import MOST_PERIODS, serial_periods
 from cpsched.bounding import cuts, enumeration
 from cpsched.bounding.cuts import Cutter
 from cpsched.bounding.enumeration import Enumerator, Verdict
-from cpsched.compiled.kernels import Kernels
+from cpsched.kernels.loading.kernels import Kernels
 from cpsched.solving.auto.proving import Prover
 
 # One exact search for the heaviest set gets this share of a cut's time. Where it needs more, many

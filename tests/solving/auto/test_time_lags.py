@@ -12,7 +12,7 @@ from cpsched import Activity, Criterion, Link, Mode, Project, Renewable
 from cpsched.analysis.disjunctions import with_forced_orders
 from cpsched.analysis.problem import Infeasible, Problem
 from cpsched.analysis.reduction import reduce
-from cpsched.compiled import loader
+from cpsched.kernels.loading import loader
 from tests.support import brute_force, data, published, values
 
 FULL = os.environ.get("CPSCHED_FULL")

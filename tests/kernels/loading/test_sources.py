@@ -6,8 +6,8 @@ import pytest
 from numba.core.caching import NullCache
 from numba.extending import is_jitted
 
-from cpsched.compiled.kernels import jitted
-from cpsched.compiled.sources import SOURCES, Sources
+from cpsched.kernels.loading.kernels import jitted
+from cpsched.kernels.loading.sources import SOURCES, Sources
 
 OTHERS = {"middle": "from pack.deep.leaf import X", "deep/leaf": "X = 1", "deep/__init__": ""}
 

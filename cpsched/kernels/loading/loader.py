@@ -15,10 +15,10 @@ from contextlib import suppress
 from functools import cache
 from typing import IO
 
-from cpsched.compiled import kernel_cache
-from cpsched.compiled.kernels import Kernels
 from cpsched.engines.processes import Ending, child_environment, last_words
 from cpsched.engines.threads import finish_before_fork
+from cpsched.kernels.loading import kernel_cache
+from cpsched.kernels.loading.kernels import Kernels
 
 RETRY_SECONDS = 0.25
 PATIENCE_SECONDS = 200.0  # below the time that a sweep gives its worker to start

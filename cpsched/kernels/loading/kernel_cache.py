@@ -19,10 +19,10 @@ from pathlib import Path
 from typing import Any
 
 # The sources are read first, so that no change after any of them is imported can be missed.
-from cpsched.compiled.sources import SOURCES
+from cpsched.kernels.loading.sources import SOURCES
 
 # isort: split
-from cpsched.compiled.kernels import Kernels, examples, jitted
+from cpsched.kernels.loading.kernels import Kernels, examples, jitted
 
 _SEAL, _LOCK = "kernel.seal", "kernel.lock"
 # Of an installation's other versions, so many are kept. Any folder goes once it is long unused.

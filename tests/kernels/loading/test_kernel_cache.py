@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import cpsched
-from cpsched.compiled import kernel_cache, loader
+from cpsched.kernels.loading import kernel_cache, loader
 from tests.support import case, hard_project
 
 STAND_IN = """
@@ -41,12 +41,12 @@ def examples(kernels):
     return [(kernel, (0,)) for kernel in kernels]
 """
 LOAD = """
-from cpsched.compiled import loader
+from cpsched.kernels.loading import loader
 loader.load()
 print(loader.kernels(fetch=False)[0].stats.cache_path)
 """
 TUPLES = "from collections import namedtuple\nPair = namedtuple('Pair', {!r})\n"
-RUN = "from cpsched.compiled import loader; print(loader.prepared()[0](7))"
+RUN = "from cpsched.kernels.loading import loader; print(loader.prepared()[0](7))"
 
 
 @pytest.fixture
@@ -101,7 +101,7 @@ def test_a_change_in_what_a_kernel_imports_is_compiled(installation, tmp_path):
 def test_a_process_whose_sources_change_takes_no_kernels(installation, tmp_path):
     script = f"""
 import pathlib
-from cpsched.compiled import loader
+from cpsched.kernels.loading import loader
 pathlib.Path("cpsched/domain/tuples.py").write_text({TUPLES.format("right left")!r})
 loader.load()
 print(loader.kernels(), loader.obstacle())
@@ -139,7 +139,7 @@ def test_only_outdated_folders_of_ours_are_removed(tmp_path):
 
 def test_with_no_writable_cache_a_private_one_is_made(installation, tmp_path):
     (tmp_path / "cache").touch()
-    first_run = "from cpsched.compiled import loader; print(loader.kernels())"
+    first_run = "from cpsched.kernels.loading import loader; print(loader.kernels())"
     assert printed(installation(first_run)) == "None"  # its compiler goes on without it
     assert printed(installation(LOAD)).startswith(str(tmp_path / "tmp" / "cpsched-numba-"))
     assert (tmp_path / "compilers").read_text() == "x"
