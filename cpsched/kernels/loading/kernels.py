@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpsched.annealing.arrays import Extras, Modes, Network, State, Totals
-from cpsched.bounding.arrays import Cuts, Frame, Items, Layer, Program
+from cpsched.kernels.bounding.arrays import Cuts, Frame, Items, Layer, Program
 from cpsched.squeezing.arrays import Model
 from cpsched.squeezing.arrays import State as SqueezeState
 
@@ -25,10 +25,10 @@ def jitted() -> Kernels:
     from numba import njit
 
     from cpsched.annealing.kernel import anneal
-    from cpsched.bounding.heaviest import heaviest
-    from cpsched.bounding.jit import UNCOUNTED
-    from cpsched.bounding.layers import extend, sift
-    from cpsched.bounding.simplex import generate
+    from cpsched.kernels.bounding.heaviest import heaviest
+    from cpsched.kernels.bounding.jit import UNCOUNTED
+    from cpsched.kernels.bounding.layers import extend, sift
+    from cpsched.kernels.bounding.simplex import generate
     from cpsched.squeezing.kernel import squeeze
 
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}

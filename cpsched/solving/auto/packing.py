@@ -1,4 +1,4 @@
-"""The stages of `auto` that bound the makespan by what can run together. See `cpsched.bounding`."""
+"""The stages of `auto` that bound the makespan by what can run together. See `cpsched.kernels.bounding`."""
 
 import time
 from collections.abc import Callable
@@ -7,9 +7,9 @@ from functools import partial
 from cpsched.analysis.problem import Infeasible, Plan
 from cpsched.analysis.reduction import reduce
 from cpsched.annealing.arrays import MOST_PERIODS, serial_periods
-from cpsched.bounding import cuts, enumeration
-from cpsched.bounding.cuts import Cutter
-from cpsched.bounding.enumeration import Enumerator, Verdict
+from cpsched.kernels.bounding import cuts, enumeration
+from cpsched.kernels.bounding.cuts import Cutter
+from cpsched.kernels.bounding.enumeration import Enumerator, Verdict
 from cpsched.kernels.loading.kernels import Kernels
 from cpsched.solving.auto.proving import Prover
 

@@ -8,8 +8,8 @@ import numpy as np
 from numba import njit
 
 from cpsched.annealing.arrays import Floats, Ints
-from cpsched.bounding.arrays import Items, Program
-from cpsched.bounding.jit import uncounted
+from cpsched.kernels.bounding.arrays import Items, Program
+from cpsched.kernels.bounding.jit import uncounted
 
 BATCH = 10  # of sets, from one round of the local search
 KICK_SHARE = 0.7  # of its starts, which force one more mode into the set

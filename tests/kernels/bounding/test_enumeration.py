@@ -20,8 +20,8 @@ from cpsched import (
 )
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.reduction import reduce
-from cpsched.bounding import enumeration
-from cpsched.bounding.enumeration import Verdict
+from cpsched.kernels.bounding import enumeration
+from cpsched.kernels.bounding.enumeration import Verdict
 from cpsched.plugins import Search
 from cpsched.solving.auto.packing import Packer
 from cpsched.solving.auto.proving import FROM_BELOW, Prover

@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 
 from cpsched.annealing.arrays import Floats, Ints
-from cpsched.bounding.arrays import (
+from cpsched.kernels.bounding.arrays import (
     MODE_BITS,
     MODE_MASK,
     PARENT,
@@ -17,7 +17,7 @@ from cpsched.bounding.arrays import (
     Layer,
     Rows,
 )
-from cpsched.bounding.jit import uncounted
+from cpsched.kernels.bounding.jit import uncounted
 
 INDEX_BITS = 20  # of a candidate, below the key that it is sorted by
 FIELDS, BYTE_GUARDS = 7, 0x80808080808080

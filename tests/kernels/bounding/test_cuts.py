@@ -12,7 +12,7 @@ import cpsched
 from cpsched import Activity, Criterion, Mode, NonRenewable, Project, Renewable
 from cpsched.analysis.problem import Infeasible, Problem
 from cpsched.analysis.reduction import reduce
-from cpsched.bounding.cuts import Cutter
+from cpsched.kernels.bounding.cuts import Cutter
 from tests.support import linked_projects
 
 

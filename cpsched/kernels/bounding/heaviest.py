@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 
 from cpsched.annealing.arrays import Ints
-from cpsched.bounding.arrays import ROOM, Items, Program, Rows
+from cpsched.kernels.bounding.arrays import ROOM, Items, Program, Rows
 
 
 @njit(inline="always")

@@ -15,7 +15,7 @@ import numpy as np
 from cpsched.analysis.energy import Energy
 from cpsched.analysis.problem import Problem
 from cpsched.annealing.arrays import Ints, ints
-from cpsched.bounding.arrays import Items, Program, items_of
+from cpsched.kernels.bounding.arrays import Items, Program, items_of
 
 SCALE = 2**16  # the whole number for a weight of 1
 TOLERANCE = 0.0005  # a set must weigh this much more than 1 to enter the basis

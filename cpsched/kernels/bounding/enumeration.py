@@ -18,7 +18,7 @@ from cpsched.analysis.network import ancestor_bits
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.windows import latest_finishes
 from cpsched.annealing.arrays import Ints, ints, words
-from cpsched.bounding.arrays import (
+from cpsched.kernels.bounding.arrays import (
     MODE_BITS,
     MODE_MASK,
     PARENT,
@@ -29,7 +29,7 @@ from cpsched.bounding.arrays import (
     Layer,
     Rows,
 )
-from cpsched.bounding.cuts import Cut, Cutter, Rest
+from cpsched.kernels.bounding.cuts import Cut, Cutter, Rest
 
 MOST_ACTIVITIES = 62  # a set of them is one word
 MOST_RUNNING = 16
