@@ -7,8 +7,8 @@ import numpy as np
 
 from cpsched.annealing.arrays import Extras, Modes, Network, State, Totals
 from cpsched.kernels.bounding.arrays import Cuts, Frame, Items, Layer, Program
-from cpsched.squeezing.arrays import Model
-from cpsched.squeezing.arrays import State as SqueezeState
+from cpsched.kernels.squeezing.arrays import Model
+from cpsched.kernels.squeezing.arrays import State as SqueezeState
 
 
 class Kernels(NamedTuple):
@@ -29,7 +29,7 @@ def jitted() -> Kernels:
     from cpsched.kernels.bounding.jit import UNCOUNTED
     from cpsched.kernels.bounding.layers import extend, sift
     from cpsched.kernels.bounding.simplex import generate
-    from cpsched.squeezing.kernel import squeeze
+    from cpsched.kernels.squeezing.kernel import squeeze
 
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     jit, uncounted = njit(**options), njit(**options | UNCOUNTED)

@@ -6,12 +6,12 @@ from attrs import Factory, field, frozen
 
 from cpsched.analysis.problem import Problem
 from cpsched.domain.criteria import Criterion
+from cpsched.kernels.squeezing import arrays
+from cpsched.kernels.squeezing.driver import Squeezer
 from cpsched.solving.auto.lanes import OPENING_CYCLES, TRIAL_WITHOUT_LP, Lanes
 from cpsched.solving.auto.packing import Packer
 from cpsched.solving.auto.proving import FROM_BELOW, WITH_LP, WITHOUT_LP
 from cpsched.solving.auto.rounds import Lane, Round
-from cpsched.squeezing import arrays
-from cpsched.squeezing.driver import Squeezer
 
 # The squeeze gains a period at a time, so on a huge project the annealing keeps a lane to itself.
 # The other lane squeezes after this share of a round at the latest.

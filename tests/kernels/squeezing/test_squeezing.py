@@ -12,10 +12,19 @@ from cpsched import Activity, Criterion, Link, Mode, Project, Renewable
 from cpsched.analysis.priority import first_plans
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
+from cpsched.kernels.squeezing import arrays
+from cpsched.kernels.squeezing.driver import Squeezer
+from cpsched.kernels.squeezing.vectors import (
+    if_less,
+    last,
+    least,
+    load,
+    most,
+    running_sum,
+    smallest,
+    store,
+)
 from cpsched.plugins import Search
-from cpsched.squeezing import arrays
-from cpsched.squeezing.driver import Squeezer
-from cpsched.squeezing.vectors import if_less, last, least, load, most, running_sum, smallest, store
 from tests.support import brute_force, data, linked_projects
 
 

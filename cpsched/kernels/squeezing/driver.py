@@ -12,7 +12,7 @@ from cpsched.analysis.serial import adopted, left_shifted
 from cpsched.analysis.windows import latest_finishes
 from cpsched.annealing.arrays import ints
 from cpsched.domain.search import Search
-from cpsched.squeezing import arrays
+from cpsched.kernels.squeezing import arrays
 
 PASSES_PER_CALL = 500
 # No one level of noise suits all projects, so it falls from hot to cold again and again.

@@ -8,7 +8,7 @@ others. Then whatever is still broken gains weight, and everything else loses so
 import numpy as np
 from numba import njit
 
-from cpsched.squeezing.arrays import (
+from cpsched.kernels.squeezing.arrays import (
     EARLY,
     LATE,
     NOISES,
@@ -19,7 +19,7 @@ from cpsched.squeezing.arrays import (
     Model,
     State,
 )
-from cpsched.squeezing.vectors import (
+from cpsched.kernels.squeezing.vectors import (
     LANES,
     filled,
     if_less,
