@@ -9,8 +9,8 @@ from functools import partial
 from cpsched import Criterion, InputError
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
-from cpsched.annealing import arrays
 from cpsched.domain.features import FEATURES
+from cpsched.kernels.annealing import arrays
 from cpsched.kernels.loading import loader
 from cpsched.plugins import Method, Search, register
 from cpsched.solving.auto.packing import Packer

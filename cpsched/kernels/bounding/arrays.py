@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from cpsched.analysis.network import ancestor_bits
 from cpsched.analysis.problem import Problem
-from cpsched.annealing.arrays import Floats, Ints, fields, ints, modes_of
+from cpsched.kernels.annealing.arrays import Floats, Ints, fields, ints, modes_of
 
 Rows: TypeAlias = NDArray[np.int32]
 

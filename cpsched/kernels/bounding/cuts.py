@@ -14,7 +14,7 @@ import numpy as np
 
 from cpsched.analysis.energy import Energy
 from cpsched.analysis.problem import Problem
-from cpsched.annealing.arrays import Ints, ints
+from cpsched.kernels.annealing.arrays import Ints, ints
 from cpsched.kernels.bounding.arrays import Items, Program, items_of
 
 SCALE = 2**16  # the whole number for a weight of 1

@@ -17,7 +17,7 @@ import numpy as np
 from cpsched.analysis.network import ancestor_bits
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.windows import latest_finishes
-from cpsched.annealing.arrays import Ints, ints, words
+from cpsched.kernels.annealing.arrays import Ints, ints, words
 from cpsched.kernels.bounding.arrays import (
     MODE_BITS,
     MODE_MASK,

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from cpsched.annealing.arrays import Floats, Ints
+from cpsched.kernels.annealing.arrays import Floats, Ints
 from cpsched.kernels.bounding.arrays import (
     MODE_BITS,
     MODE_MASK,

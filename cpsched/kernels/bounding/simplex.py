@@ -7,7 +7,7 @@ enter the basis if it weighs more than 1. A local search from the basic sets loo
 import numpy as np
 from numba import njit
 
-from cpsched.annealing.arrays import Floats, Ints
+from cpsched.kernels.annealing.arrays import Floats, Ints
 from cpsched.kernels.bounding.arrays import Items, Program
 from cpsched.kernels.bounding.jit import uncounted
 

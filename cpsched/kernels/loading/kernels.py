@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpsched.annealing.arrays import Extras, Modes, Network, State, Totals
+from cpsched.kernels.annealing.arrays import Extras, Modes, Network, State, Totals
 from cpsched.kernels.bounding.arrays import Cuts, Frame, Items, Layer, Program
 from cpsched.kernels.squeezing.arrays import Model
 from cpsched.kernels.squeezing.arrays import State as SqueezeState
@@ -24,7 +24,7 @@ def jitted() -> Kernels:
     """Yet to be compiled. Only `kernel_cache` may turn on Numba's cache."""
     from numba import njit
 
-    from cpsched.annealing.kernel import anneal
+    from cpsched.kernels.annealing.kernel import anneal
     from cpsched.kernels.bounding.heaviest import heaviest
     from cpsched.kernels.bounding.jit import UNCOUNTED
     from cpsched.kernels.bounding.layers import extend, sift

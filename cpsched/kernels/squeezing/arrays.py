@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpsched.analysis.problem import Problem
-from cpsched.annealing.arrays import Floats, Ints, first_modes, ints, lists
 from cpsched.domain.criteria import Criterion
+from cpsched.kernels.annealing.arrays import Floats, Ints, first_modes, ints, lists
 
 Singles: TypeAlias = NDArray[np.float32]
 

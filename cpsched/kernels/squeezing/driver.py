@@ -10,8 +10,8 @@ from cpsched.analysis.calendars import stretches
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.serial import adopted, left_shifted
 from cpsched.analysis.windows import latest_finishes
-from cpsched.annealing.arrays import ints
 from cpsched.domain.search import Search
+from cpsched.kernels.annealing.arrays import ints
 from cpsched.kernels.squeezing import arrays
 
 PASSES_PER_CALL = 500

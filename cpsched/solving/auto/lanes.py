@@ -7,8 +7,8 @@ from attrs import frozen
 
 from cpsched.analysis.network import priority_order
 from cpsched.analysis.problem import Problem
-from cpsched.annealing.driver import Annealer
 from cpsched.domain.criteria import Criterion
+from cpsched.kernels.annealing.driver import Annealer
 from cpsched.kernels.loading.kernels import Kernels
 from cpsched.solving.auto.proving import FOR_CYCLES, WITH_CUTS, WITH_LP, WITHOUT_LP, Prover
 from cpsched.solving.auto.rounds import Lane, Round

@@ -9,9 +9,9 @@ from cpsched.analysis.priority import first_plans
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound
-from cpsched.annealing import arrays
-from cpsched.annealing.driver import known_makespan
 from cpsched.domain.search import Search
+from cpsched.kernels.annealing import arrays
+from cpsched.kernels.annealing.driver import known_makespan
 from cpsched.kernels.loading import loader
 from cpsched.kernels.loading.kernels import Kernels
 from cpsched.solving.auto.lanes import CycleLanes, Lanes, is_vast, relax, tied_in_cycles

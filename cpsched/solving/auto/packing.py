@@ -6,7 +6,7 @@ from functools import partial
 
 from cpsched.analysis.problem import Infeasible, Plan
 from cpsched.analysis.reduction import reduce
-from cpsched.annealing.arrays import MOST_PERIODS, serial_periods
+from cpsched.kernels.annealing.arrays import MOST_PERIODS, serial_periods
 from cpsched.kernels.bounding import cuts, enumeration
 from cpsched.kernels.bounding.cuts import Cutter
 from cpsched.kernels.bounding.enumeration import Enumerator, Verdict

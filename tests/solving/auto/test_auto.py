@@ -12,9 +12,9 @@ from cpsched import Activity, CalendarEntry, Criterion, Mode, Project, Renewable
 from cpsched.analysis.energy import energies, roundings
 from cpsched.analysis.problem import Infeasible, Problem
 from cpsched.analysis.reduction import reduce
-from cpsched.annealing import arrays
-from cpsched.annealing.driver import Annealer
 from cpsched.domain.criteria import value
+from cpsched.kernels.annealing import arrays
+from cpsched.kernels.annealing.driver import Annealer
 from cpsched.plugins import Method, Search
 from cpsched.solving.auto.proving import (
     FOR_CYCLES,

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 import cpsched
 from cpsched import Activity, Criterion, Mode, Project, Renewable
 from cpsched.analysis.priority import first_plans
-from cpsched.annealing import arrays, driver
-from cpsched.annealing.driver import Annealer, known_makespan
+from cpsched.kernels.annealing import arrays, driver
+from cpsched.kernels.annealing.driver import Annealer, known_makespan
 from cpsched.plugins import Search
 from cpsched.solving.auto import lanes
 from tests.solving.auto.test_auto import prover_of

@@ -15,8 +15,8 @@ from cpsched.analysis.calendars import stretches
 from cpsched.analysis.network import priority_order
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.windows import earliest_starts
-from cpsched.annealing import arrays
-from cpsched.annealing.arrays import Extras, Floats, Ints
+from cpsched.kernels.annealing import arrays
+from cpsched.kernels.annealing.arrays import Extras, Floats, Ints
 
 
 class Listing(NamedTuple):

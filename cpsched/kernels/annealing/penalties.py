@@ -14,8 +14,8 @@ from cpsched.analysis.measure import Measure
 from cpsched.analysis.priority import load
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.windows import earliest_starts, latest_finishes
-from cpsched.annealing.arrays import LARGEST, Floats, Totals
 from cpsched.domain.criteria import Criterion, Objective
+from cpsched.kernels.annealing.arrays import LARGEST, Floats, Totals
 
 FIRST_TIME_PRICE, FIRST_BUDGET_PRICE, FIRST_LAG_PRICE = 0.1, 0.6, 1.0
 GUIDES_BEGIN = 0.9  # as a share of the target

@@ -8,12 +8,12 @@ from typing import TypeAlias
 
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.serial import adopted, serial_plan
-from cpsched.annealing import arrays, extras
-from cpsched.annealing.arrays import State
-from cpsched.annealing.penalties import Penalties
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Search
+from cpsched.kernels.annealing import arrays, extras
+from cpsched.kernels.annealing.arrays import State
+from cpsched.kernels.annealing.penalties import Penalties
 
 Kernel: TypeAlias = Callable[..., tuple[float, int, int]]
 

@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numba import njit
 
-from cpsched.annealing.arrays import Extras, Floats, Ints, Modes, Network, State, Totals
+from cpsched.kernels.annealing.arrays import Extras, Floats, Ints, Modes, Network, State, Totals
 
 REACH = 15  # the most places that an activity moves in the list
 MOST_CHANGES = 3  # of modes, in one move
