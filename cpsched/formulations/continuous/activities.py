@@ -21,6 +21,7 @@ from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.unscheduling import arcs_with
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import MethodError
+from cpsched.formulations.linear.formulation import minimize
 from cpsched.formulations.linear.lag_rows import at_least, by_mode
 from cpsched.formulations.linear.program import Linear, Program, Row
 
@@ -143,7 +144,7 @@ def criteria(x: Activities) -> Iterator[Row]:
     def total(measure: Measure) -> Linear:
         return Linear.sum(factor * single(part) for factor, part in measure.parts)
 
-    x.program.minimize(problem.objective, total(problem.objective))
+    minimize(problem, x.program, total(problem.objective))
     for measure, most in problem.limits:
         yield (total(measure) <= most).named("bound", measure.criterion)
     yield from rows

@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.domain.features import FEATURES, as_features
+from cpsched.formulations.stated import STATED, Stated
 
 if TYPE_CHECKING:  # CP-SAT takes a while to import, so that waits for the first model
     from ortools.sat.python.cp_model import CpModel
@@ -43,16 +44,23 @@ def _checkpoint(model: "CpModel") -> Callable[[], None]:
     return getattr(model, "checkpoint", lambda: None)
 
 
+def _stated(x: "ModeModel") -> "ModeModel":
+    copy = type(x.model)()
+    copy.proto.objective.copy_from(x.model.proto.objective)
+    STATED[x.model] = Stated(x.problem.objective, copy)
+    return x
+
+
 def _interval(problem: Problem, model: "CpModel") -> "ModeModel":
     from cpsched.formulations.interval.models import IntervalModel
 
-    return IntervalModel(problem, _checkpoint(model), model)
+    return _stated(IntervalModel(problem, _checkpoint(model), model))
 
 
 def _compact(problem: Problem, model: "CpModel") -> "ModeModel":
     from cpsched.formulations.interval.models import CompactModel
 
-    return CompactModel(problem, _checkpoint(model), model, orders=False)
+    return _stated(CompactModel(problem, _checkpoint(model), model, orders=False))
 
 
 INTERVAL = CpFormulation(

@@ -71,8 +71,6 @@ class ModeModel:
             self.model.add(self._criterion(measure) <= min(most, SAT_RANGE))
         self.objective = self._criterion(problem.objective)
         self.model.minimize(self.objective)
-        # By this it is seen if a plug-in changes the objective.
-        self.model.stated = problem.objective, self.objective  # type: ignore[attr-defined]
         self._capacities()
         if orders and self.has_capacities:
             self._orders()

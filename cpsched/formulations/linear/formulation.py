@@ -8,7 +8,8 @@ from attrs import field, frozen
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.domain import limits
 from cpsched.domain.features import as_features
-from cpsched.formulations.linear.program import Program, too_large
+from cpsched.formulations.linear.program import Linear, Program, too_large
+from cpsched.formulations.stated import STATED, Stated
 
 
 class Encoding(Protocol):
@@ -17,6 +18,11 @@ class Encoding(Protocol):
     def plan(self, ones: Collection[int]) -> Plan: ...
 
     def ones(self, plan: Plan) -> Collection[int]: ...
+
+
+def minimize(problem: Problem, program: Program, objective: Linear) -> None:
+    program.objective = objective
+    STATED[program] = Stated(problem.objective, Linear.sum([objective]))
 
 
 E = TypeVar("E", bound=Encoding, covariant=True)

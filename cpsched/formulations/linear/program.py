@@ -129,8 +129,6 @@ class Program:
         self.size = 0
         """The number of variables."""
         self.objective = Linear()
-        self.stated: tuple[object, Linear] | None = None
-        """The measure that a built-in model minimises here, and its expression."""
         self.hint: Collection[int] | None = None
         """A known solution."""
         self.domains: dict[int, Domain] = {}
@@ -144,10 +142,6 @@ class Program:
         self._values = array("q")
         self._matrix: csr_array | None = None
         self._checkpoint = checkpoint
-
-    def minimize(self, measure: object, objective: Linear) -> None:
-        """Keeps a copy, by which it is seen if a plug-in changes the objective."""
-        self.objective, self.stated = objective, (measure, Linear.sum([objective]))
 
     def variables(self, name: str, indices: range) -> range:
         """New variables name_t, one for each t in `indices`."""

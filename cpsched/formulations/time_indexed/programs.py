@@ -4,7 +4,7 @@ from functools import partial
 
 from cpsched.analysis.problem import Problem
 from cpsched.domain.features import FEATURES
-from cpsched.formulations.linear.formulation import Formulation
+from cpsched.formulations.linear.formulation import Formulation, minimize
 from cpsched.formulations.linear.program import Program
 from cpsched.formulations.time_indexed import equations
 from cpsched.formulations.time_indexed.variables import (
@@ -24,7 +24,7 @@ def _closed(problem: Problem) -> Problem:
 def _build(kind: type[Timing], by_period: bool, problem: Problem, program: Program) -> Variables:
     problem = _closed(problem)
     x = Variables(problem, program, kind)
-    program.minimize(problem.objective, equations.criterion(problem.objective, problem, x))
+    minimize(problem, program, equations.criterion(problem.objective, problem, x))
     precedence = equations.precedence_by_period if by_period else equations.precedence
     for rows in (
         equations.once,

@@ -16,6 +16,7 @@ from cpsched.domain.search import Search
 from cpsched.engines import cpsat
 from cpsched.formulations.interval import breaches
 from cpsched.formulations.interval.formulation import CpEncoding, CpFormulation
+from cpsched.formulations.stated import STATED
 from cpsched.solving.failures import require_encoding
 from cpsched.solving.named import objectives, side_constraints
 from cpsched.solving.named.claims import Claims
@@ -35,18 +36,18 @@ class Built:
 
     @property
     def replaced(self) -> bool:
-        if not hasattr(self.model, "stated"):
+        if not (stated := STATED.get(self.model)):
             return False
-        ours = CpModel()
-        ours.minimize(self.model.stated[1])
         proto = self.model.proto
-        return not proto.has_objective() or str(proto.objective) != str(ours.proto.objective)
+        return not proto.has_objective() or str(proto.objective) != str(
+            stated.objective.proto.objective
+        )
 
     def reporting_to(self, claims: Claims) -> "Built":
         return evolve(self, claims=claims)
 
     def restore(self) -> None:
-        self.model.minimize(self.model.stated[1])  # type: ignore[attr-defined]
+        self.model.proto.objective.copy_from(STATED[self.model].objective.proto.objective)
 
     def objective_at(self, values: Sequence[int]) -> int:
         objective = self.model.proto.objective
@@ -78,11 +79,12 @@ def _built(
     require_encoding(built.encoding, formulation.build)
     proto = model.proto
     scale = proto.objective.scaling_factor if proto.has_objective() else 1
-    if hasattr(model, "stated"):
-        objectives.require_same_measure(claims.problem, model.stated[0])
+    objectives.require_same_measure(claims.problem, model)
     if proto.has_floating_point_objective() or scale not in (0, 1):
         if built.replaced:
-            raise objectives.not_the_criterion(claims.problem, "it must minimise in whole numbers")
+            raise objectives.not_the_criterion(
+                claims.problem, "it is not minimised, or not in whole numbers"
+            )
         raise MethodError("the model must minimise an objective in whole numbers")
     if start := claims.start(plan, built):
         built.encoding.hint(start)

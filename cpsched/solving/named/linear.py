@@ -19,7 +19,8 @@ from cpsched.engines.commercial import backends as commercial
 from cpsched.engines.mathopt import mip
 from cpsched.formulations.continuous import programs as continuous
 from cpsched.formulations.linear.formulation import Encoding, Formulation
-from cpsched.formulations.linear.program import Engine, Program
+from cpsched.formulations.linear.program import Engine, Linear, Program
+from cpsched.formulations.stated import STATED
 from cpsched.formulations.time_indexed import programs as time_indexed
 from cpsched.solving.failures import require_encoding
 from cpsched.solving.named import objectives, side_constraints
@@ -53,9 +54,9 @@ class Built:
 
     @property
     def replaced(self) -> bool:
-        if self.program.stated is None:
+        if not (stated := STATED.get(self.program)):
             return False
-        change = self.program.objective - self.program.stated[1]
+        change = self.program.objective - stated.objective
         costs: Counter[int] = Counter()
         for variable, coefficient in zip(change.variables, change.coefficients, strict=True):
             costs[variable] += coefficient
@@ -65,8 +66,7 @@ class Built:
         return evolve(self, claims=claims)
 
     def restore(self) -> None:
-        assert self.program.stated
-        self.program.objective = self.program.stated[1]
+        self.program.objective = STATED[self.program].objective
 
     def broken_rows(self, ones: Collection[int]) -> list[str]:
         return [self.program.row_names[row] for row in self.program.violated(ones)]
@@ -101,8 +101,8 @@ def _built(formulation: Formulation[Encoding], claims: Claims, plan: Plan | None
     program = Program(search.checkpoint)
     encoding = formulation.build(claims.problem, program)
     require_encoding(encoding, formulation.build)
-    if program.stated:
-        objectives.require_same_measure(claims.problem, program.stated[0])
+    objectives.require_same_measure(claims.problem, program)
+    program.objective = Linear() + program.objective  # a plug-in may give a plain number
     built = Built(claims, program, encoding)
     if start := claims.start(plan, built):
         program.hint = encoding.ones(start)

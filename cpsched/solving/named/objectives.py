@@ -15,6 +15,7 @@ from attrs import define
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.domain.errors import MethodError
 from cpsched.domain.numbers import readable
+from cpsched.formulations.stated import STATED
 from cpsched.solving.named.claims import Claims
 from cpsched.solving.supervision import side_search
 
@@ -45,8 +46,8 @@ def not_the_criterion(problem: Problem, evidence: str) -> MethodError:
     )
 
 
-def require_same_measure(problem: Problem, measure: object) -> None:
-    if measure != problem.objective:
+def require_same_measure(problem: Problem, model: object) -> None:
+    if model in STATED and STATED[model].measure != problem.objective:
         raise not_the_criterion(problem, "the built-in model was given another measure")
 
 

@@ -91,6 +91,19 @@ def test_other_ways_to_replace_it(change):
         cpsched.solve(QUEUE, bounds={"makespan": 15, "flow_time": 9}, method="mine", workers=1)
 
 
+def test_an_objective_that_is_changed_in_place():
+    def build(problem, model):
+        x = INTERVAL.build(problem, model)
+        x.objective += 30 - 2 * x.finish[0]
+        model.minimize(x.objective)
+        return x
+
+    register(CpFormulation("mine", build, side_constraints=True, features={"sums", "mode_costs"}))
+    project = Project(activities=[Activity("a", [Mode(4, cost=1), Mode(5)])])
+    with pytest.raises(MethodError, match="objective was replaced"):
+        cpsched.solve(project, "makespan + cost", {"makespan": 15}, method="mine", workers=1)
+
+
 def test_the_lp_bound_and_the_export_are_held_too(tmp_path):
     question = ONE, "makespan", {"makespan": 15}
     assert cpsched.lp_bound(*question, method=linear(int, True)) == pytest.approx(4)
