@@ -1,4 +1,4 @@
-"""Tests the paper's claims for its procedure, and prints the tables of docs/paper-claims.md.
+"""Tests the paper's claims for its procedure, and prints the tables of docs/reference.md.
 
 python scenarios/paper_claims.py
 """

@@ -22,7 +22,7 @@ def test_a_record_is_a_schedule_that_beats_the_table(file):
 
 
 def test_the_manual_lists_them_all():
-    lines = (ROOT / "docs" / "records.md").read_text().splitlines()
+    lines = (ROOT / "docs" / "benchmarks.md").read_text().splitlines()
     cells = [line.replace(",", "").strip("| ").split(" | ") for line in lines]
     shown = {each[0]: each[1:3] for each in cells if each[0].endswith((".mm", ".txt"))}
     assert KEPT

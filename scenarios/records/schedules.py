@@ -1,4 +1,4 @@
-"""Schedules that are shorter than the table of best known values. See docs/records.md.
+"""Schedules that are shorter than the table of best known values. See docs/benchmarks.md.
 
 python schedules.py add STORE...   keeps each run of those sweeps that beats the table
 python schedules.py show FILE      prints one as a table that `cpsched check` reads
