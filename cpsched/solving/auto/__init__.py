@@ -2,5 +2,6 @@
 
 Start at `method`, which runs the cheap stages. `rounds` then runs a lane for each worker: those in
 `makespan`, or for other goals those in `lanes`. `proving` has the stages that use CP-SAT, and
-`packing` those that bound the makespan without it.
+`makespan_bounds` those that bound the makespan without it. Each stage and each special kind of
+lanes has a `Support`, and is left out of a problem that needs more.
 """

@@ -8,6 +8,7 @@ from attrs import frozen
 from cpsched.analysis.network import priority_order
 from cpsched.analysis.problem import Problem
 from cpsched.domain.criteria import Criterion
+from cpsched.domain.features import FEATURES, Support
 from cpsched.kernels.annealing.driver import Annealer
 from cpsched.kernels.loading.kernels import Kernels
 from cpsched.solving.auto.proving import FOR_CYCLES, WITH_CUTS, WITH_LP, WITHOUT_LP, Prover
@@ -16,15 +17,20 @@ from cpsched.solving.auto.rounds import Lane, Round
 # The shares below are of a round. Short cycles of annealing come first, so that the proofs soon
 # have a good schedule to beat.
 OPENING_CYCLES = (0.002, 0.008, 0.03, 0.1)
+# An annealing first spends this share of its own time to find its prices and its temperature.
+CALIBRATING = 0.05
 # A proof that is unlikely to finish gets only a trial, and its worker then anneals.
 TRIAL_WITH_LP, TRIAL_WITHOUT_LP, TRIAL_WITH_CUTS = 0.3, 0.05, 0.4
 # The turns of a single worker: annealing, the proof with the LP, the proof without. A proof starts
 # afresh at each turn, so the one that settles most small projects gets few and long ones.
 SMALL_TURNS = ((0.001, 0, 0.03), (0.008, 0.01, 0.3), (0.1, 0.1, 1.0))
 LARGE_TURNS = tuple((share, share) for share in OPENING_CYCLES)
+# Its last proof ends here, so that a gap which did not close still gets one long annealing.
+LAST_PROOF_ENDS = 0.6
 # On a project this small the proof without the LP often finishes, so it keeps its worker.
 SMALL_ACTIVITIES = 40
 # Above this, to build and presolve a model takes seconds, so CP-SAT cannot take short turns.
+# A single worker then anneals for this share first.
 VAST_ACTIVITIES, VAST_OPENING = 1000, 0.5
 # A proof is unlikely once the best schedule is above the bound by more than both this many steps
 # and this share of its value.
@@ -34,39 +40,37 @@ WORKERS_PER_ANNEALER = 4
 # With lags in cycles, the annealing waits this long for each activity. Most proofs are over by
 # then, and its set-up would only hold up their Python.
 HEAD_START_SECONDS = 0.0005
-BACKWARD_SHARE = 0.05  # negative lags for each activity
-# A single worker's turns there: the proof, then annealing.
+# With fewer negative lags than this for each activity, a project is much like one without cycles.
+BACKWARD_SHARE = 0.05
+# A single worker's turns there: the proof, which settles most such projects, then annealing.
 CYCLES_TURNS = ((0.03, 0.01), (0.2, 0.1), (0.5, 1.0))
-LEAST_RELAXING_SECONDS = 0.3
+# A second proof there ends here, as the first goes on and someone must still seek schedules.
+CYCLES_SECOND_PROOF_ENDS = 0.4
 
 
-def tied_in_cycles(problem: Problem) -> bool:
-    """Whether greatest lags abound and there are no modes to choose. The LP then adds little."""
+def _not_tied_in_cycles(problem: Problem) -> str | None:
     if any(len(each) > 1 for each in problem.modes):
-        return False
+        return "there are modes to choose, for which the LP pays"
     following, backward = [list(each) for each in problem.successors], 0
     for lag in problem.lags:
         following[lag.before].append(lag.after)
         backward += lag.gaps(problem.modes)[0] < 0
     n = len(following)
-    return backward >= BACKWARD_SHARE * n and len(priority_order(following, range(n))) < n
+    tied = backward >= BACKWARD_SHARE * n and len(priority_order(following, range(n))) < n
+    return None if tied else "it has few greatest lags"
+
+
+CYCLE_LANES = Support("the lanes for cycles of lags", FEATURES, limits=_not_tied_in_cycles)
 
 
 def is_vast(problem: Problem) -> bool:
     return len(problem.names) > VAST_ACTIVITIES
 
 
-def relax(prover: Prover, workers: int) -> None:
-    search = prover.search
-    if search.options["relax"] and any(len(each) > 1 for each in prover.problem.modes):
-        seconds = min(search.work or search.seconds_left, 10)
-        # Under a short limit the relaxation is the only bound of a large project's makespan.
-        spare = search.workers > 1 and prover.problem.criterion is Criterion.MAKESPAN
-        prover.relax(max(seconds / 20, spare * min(LEAST_RELAXING_SECONDS, seconds / 3)), workers)
-
-
 @frozen
 class Lanes:
+    """For any problem that the annealing takes. They only share out the time."""
+
     prover: Prover
     kernels: Kernels
 
@@ -105,8 +109,8 @@ class Lanes:
     def anneal(self, lane: int, this: Round, seconds: float) -> None:
         if seconds > 0:
             annealer = self.annealer(lane, this)
-            annealer.cool(0.05 * seconds)  # finds its prices and its temperature
-            annealer.cool(0.95 * seconds)
+            annealer.cool(CALIBRATING * seconds)
+            annealer.cool((1 - CALIBRATING) * seconds)
 
     def improve(self, lane: int, this: Round, share: float) -> None:
         self.anneal(lane, this, this.part(share))
@@ -135,7 +139,7 @@ class Lanes:
             for proof, share in zip((WITH_LP, WITHOUT_LP), proofs, strict=False):
                 self.prover.refute(proof, 1, this.during(share))
         if self.narrow():
-            self.prover.refute(WITH_LP, 1, this.until(0.6))
+            self.prover.refute(WITH_LP, 1, this.until(LAST_PROOF_ENDS))
         annealer.cool(this.left())
 
     def vast_lane(self, this: Round) -> None:
@@ -148,7 +152,7 @@ class Lanes:
 
 
 class CycleLanes(Lanes):
-    """For a problem that is `tied_in_cycles`."""
+    """For a problem that `CYCLE_LANES` takes: greatest lags abound, and the LP adds little."""
 
     def vast_lane(self, this: Round) -> None:
         self.only_lane(this)  # its proof has no presolve
@@ -165,7 +169,7 @@ class CycleLanes(Lanes):
         super().side_lane(lane, this)
 
     def second_proof(self, this: Round) -> None:
-        self.prover.refute(WITHOUT_LP, 1, this.until(0.4))
+        self.prover.refute(WITHOUT_LP, 1, this.until(CYCLES_SECOND_PROOF_ENDS))
 
     def only_lane(self, this: Round) -> None:
         annealer = None

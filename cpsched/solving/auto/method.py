@@ -10,18 +10,18 @@ from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound
 from cpsched.domain.search import Search
-from cpsched.kernels.annealing import arrays
 from cpsched.kernels.annealing.driver import known_makespan
+from cpsched.kernels.annealing.support import ANNEALING
 from cpsched.kernels.loading import loader
 from cpsched.kernels.loading.kernels import Kernels
-from cpsched.solving.auto.lanes import CycleLanes, Lanes, is_vast, relax, tied_in_cycles
-from cpsched.solving.auto.makespan import MakespanLanes, is_plain_makespan
-from cpsched.solving.auto.proving import FOR_CYCLES, Prover
+from cpsched.solving.auto.lanes import CYCLE_LANES, CycleLanes, Lanes, is_vast
+from cpsched.solving.auto.makespan import MAKESPAN_LANES, MakespanLanes
+from cpsched.solving.auto.proving import FOR_CYCLES, PORTFOLIO, Prover
 from cpsched.solving.auto.rounds import Round, run_rounds
 
 # A project that is solved sooner than this never pays for importing Numba.
 FETCH_AFTER_SECONDS = 0.2
-POLL_SECONDS = 0.01
+POLL_SECONDS = 0.01  # short beside the time that the kernels take to load
 
 
 def load() -> None:
@@ -67,17 +67,24 @@ def run(search: Search) -> None:
 
     # The annealing goes by the clock, so it cannot be repeated.
     anneal = search.options["anneal"] and search.work is None
-    if anneal and (obstacle := arrays.obstacle(problem, known_makespan(search))):
+    if anneal and (obstacle := ANNEALING.obstacle(problem, known_makespan(search))):
         anneal = False
         search.note(f"The annealing took no part: {obstacle}.")
+
+    if PORTFOLIO.obstacle(problem):  # nothing can stand in for the annealing
+        if anneal:
+            loader.load()
+        if not (anneal and loader.kernels(fetch=False)):
+            PORTFOLIO.require(problem)
 
     def kernel_is_ready() -> bool:
         return loader.kernels(fetch=time.monotonic() > fetch_at) is not None
 
     if cold := not (anneal and kernel_is_ready()):
         with _noting_absence(search, fetch_at) if anneal else nullcontext():
-            relax(prover, search.workers)
-            if anneal and tied_in_cycles(problem):  # the other cores load the kernel
+            if search.options["relax"]:
+                prover.relax(search.workers)
+            if anneal and not CYCLE_LANES.obstacle(problem):  # the other cores load the kernel
                 prover.refute(FOR_CYCLES, 1, lambda: kernel_is_ready() or bool(loader.obstacle()))
             # A vast project's model takes longer to build than the kernel takes to load.
             while anneal and is_vast(problem) and not (kernel_is_ready() or loader.obstacle()):
@@ -88,17 +95,17 @@ def run(search: Search) -> None:
     search.checkpoint()
     if anneal and (kernels := loader.kernels(fetch=False)):
         search.statistics["annealed"] = 1
-        _run_lanes(prover, kernels, relaxed=cold)
+        _run_lanes(prover, kernels, relax=bool(search.options["relax"]) and not cold)
 
 
-def _run_lanes(prover: Prover, kernels: Kernels, relaxed: bool) -> None:
-    kind = CycleLanes if tied_in_cycles(prover.problem) else Lanes
-    kind = MakespanLanes if is_plain_makespan(prover.problem) else kind
+def _run_lanes(prover: Prover, kernels: Kernels, relax: bool) -> None:
+    kind = Lanes if CYCLE_LANES.obstacle(prover.problem) else CycleLanes
+    kind = kind if MAKESPAN_LANES.obstacle(prover.problem) else MakespanLanes
     first, *others = kind(prover, kernels).all()
 
     def relaxing_first(this: Round) -> None:
-        if not (relaxed or this.number):
-            relax(prover, 1)
+        if relax and not this.number:
+            prover.relax(1)
         first(this)
 
     run_rounds(prover.search, [relaxing_first, *others])

@@ -16,6 +16,7 @@ from cpsched.analysis.reduction import reduce
 from cpsched.analysis.serial import adopted, left_shifted, without_idle_time
 from cpsched.analysis.windows import narrow
 from cpsched.domain.criteria import Criterion
+from cpsched.domain.features import FEATURES, Support
 from cpsched.domain.search import Option, Search
 from cpsched.engines import cpsat
 from cpsched.formulations.interval.mode_model import ModeModel
@@ -27,23 +28,67 @@ LIGHT_PRESOLVE = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolv
 ROUNDED_ENERGIES = 3
 # A better schedule restarts a proof, which forgets what it has learned. So each run lasts longer.
 FIRST_RUN_SECONDS, RUN_GROWTH = 0.03, 1.6
+# The cycles get a moment of their own only where the horizon is this many times theirs, which takes
+# a far date or a long lag. A cycle is small, and is settled at once or not at all, so they all get
+# the less of these seconds and this share of the time left.
+FAR, CYCLE_SECONDS, CYCLE_SHARE = 50, 2.0, 1 / 4
+# The relaxation gives its bound early or not at all, so it gets a small share of the time left.
+RELAXING_SHARE, MOST_RELAXING_SECONDS = 1 / 20, 0.5
+# Under a short limit it is the only bound of a large project's makespan. So if another worker seeks
+# schedules meanwhile, it gets at least the less of these seconds and this share.
+MAKESPAN_RELAXING_SECONDS, MAKESPAN_RELAXING_SHARE = 0.3, 1 / 3
+
+MODELS: Mapping[type[ModeModel], Support] = {
+    ModeModel: Support("the model of the modes", FEATURES),
+    CompactModel: Support("the compact model", FEATURES),
+    IntervalModel: Support("the interval model", FEATURES),
+}
 
 
 @frozen
 class Proof:
     """A model, and how CP-SAT is to search it."""
 
+    support: Support
     model: type[ModeModel]
     parameters: Mapping[str, Option]
     rounded: int = 0
 
+    def obstacle(self, problem: Problem) -> str | None:
+        return self.support.obstacle(problem) or MODELS[self.model].obstacle(problem)
 
+    def require(self, problem: Problem) -> None:
+        for support in (self.support, MODELS[self.model]):
+            support.require(problem.needs)
+
+
+def _no_choice(problem: Problem) -> str | None:
+    return None if any(len(each) > 1 for each in problem.modes) else "there are no modes to choose"
+
+
+RELAXATION = Proof(
+    Support("the relaxation", FEATURES, limits=_no_choice), ModeModel, LIGHT_PRESOLVE
+)
+PORTFOLIO = Proof(
+    Support("the CP-SAT search of auto", FEATURES), CompactModel, LIGHT_PRESOLVE, ROUNDED_ENERGIES
+)
 # The LP proves what budgets and energy decide. Where the order of work decides, learning clauses
 # without it is several times faster. A least cost can need cuts on the modes' own intervals.
-WITH_LP = Proof(CompactModel, {**LIGHT_PRESOLVE, "cut_level": 0}, ROUNDED_ENERGIES)
-WITHOUT_LP = Proof(CompactModel, {**LIGHT_PRESOLVE, "linearization_level": 0})
+WITH_LP = Proof(
+    Support("the proof with the LP", FEATURES),
+    CompactModel,
+    {**LIGHT_PRESOLVE, "cut_level": 0},
+    ROUNDED_ENERGIES,
+)
+WITHOUT_LP = Proof(
+    Support("the proof without the LP", FEATURES),
+    CompactModel,
+    {**LIGHT_PRESOLVE, "linearization_level": 0},
+)
+WITH_CUTS = Proof(Support("the proof with cutting planes", FEATURES), IntervalModel, LIGHT_PRESOLVE)
 # Under greatest lags, a variable for the order of each pair costs more time than it saves.
 FOR_CYCLES = Proof(
+    Support("the proof for cycles of lags", FEATURES),
     CompactModel,
     {
         **WITHOUT_LP.parameters,
@@ -52,14 +97,17 @@ FOR_CYCLES = Proof(
         "max_size_to_create_precedence_literals_in_disjunctive": 0,
     },
 )
-WITH_CUTS = Proof(IntervalModel, LIGHT_PRESOLVE)
 # A makespan has few values above its bound. The least of them has the narrowest windows.
-FROM_BELOW = Proof(CompactModel, {**LIGHT_PRESOLVE, "use_objective_lb_search": True})
-
-
-# The cycles get a moment of their own only where the horizon is this many times theirs, which takes
-# a far date or a long lag. A cycle is small, and is settled at once or not at all.
-FAR, CYCLE_SECONDS = 50, 2.0
+FROM_BELOW = Proof(
+    Support("the proof from below", FEATURES),
+    CompactModel,
+    {**LIGHT_PRESOLVE, "use_objective_lb_search": True},
+)
+ONE_CYCLE = Proof(
+    Support("the trial of each cycle of lags", FEATURES),
+    CompactModel,
+    {**WITHOUT_LP.parameters, "num_workers": 1, "stop_after_first_solution": True},
+)
 
 
 def _ignore(found: object) -> None:
@@ -68,7 +116,10 @@ def _ignore(found: object) -> None:
 
 @frozen
 class Prover:
-    """`problem` is the search's own, reduced with no cutoff."""
+    """`problem` is the search's own, reduced with no cutoff.
+
+    A stage that does not handle it does nothing.
+    """
 
     search: Search
     problem: Problem
@@ -93,41 +144,53 @@ class Prover:
 
     def refute_cycles(self) -> None:
         """Tries each cycle of lags alone, if its own horizon is far shorter than the project's."""
-        end = time.monotonic() + min(CYCLE_SECONDS, self.search.seconds_left / 4)
+        if ONE_CYCLE.obstacle(self.problem):
+            return
+        end = time.monotonic() + min(CYCLE_SECONDS, CYCLE_SHARE * self.search.seconds_left)
         for part in cycle_structures(self.problem):
             if part.horizon * FAR < self.problem.horizon and (left := end - time.monotonic()) > 0:
-                model = CompactModel(narrow(part), self.search.checkpoint).model
-                parameters = {**WITHOUT_LP.parameters, "num_workers": 1}
-                parameters["stop_after_first_solution"] = True
+                model = ONE_CYCLE.model(narrow(part), self.search.checkpoint).model
+                parameters = ONE_CYCLE.parameters
                 seconds = left if self.search.work is None else CYCLE_SECONDS
                 if cpsat.run(model, self.search, _ignore, _ignore, parameters, seconds).infeasible:
                     raise Infeasible
 
-    def relax(self, seconds: float, workers: int) -> None:
+    def relax(self, workers: int) -> None:
         """Pick modes with energy in place of capacities, for a bound, and schedule those modes."""
+        if RELAXATION.obstacle(self.problem):
+            return
+        left, upward = self.search.work or self.search.seconds_left, False
+        seconds = min(MOST_RELAXING_SECONDS, RELAXING_SHARE * left)
+        if self.problem.criterion is Criterion.MAKESPAN:
+            upward = workers == 1  # it has few values above its bound, so try each in turn
+            if self.search.workers > 1:
+                least = min(MAKESPAN_RELAXING_SECONDS, MAKESPAN_RELAXING_SHARE * left)
+                seconds = max(seconds, least)
         found: list[Plan] = []
-        built = self._model(ModeModel, best := self.best, rounded=0)
+        built = self._model(RELAXATION, best := self.best)
         if built:
-            # A makespan has few values above its bound, so trying each in turn is quickest.
-            upward = self.problem.criterion is Criterion.MAKESPAN and workers == 1
-            parameters = {**LIGHT_PRESOLVE, "use_objective_lb_search": upward}
+            parameters = {**RELAXATION.parameters, "use_objective_lb_search": upward}
             self._run(built, best, found.append, parameters, seconds, workers)
             for plan in found[-1:]:
                 self.offer(plans_with(built.problem, plan.modes))
 
     def improve(self, until: Callable[[], bool] | None) -> None:
         """CP-SAT's own portfolio on all workers, from the best schedule."""
+        if PORTFOLIO.obstacle(self.problem):
+            return
         best = self.best
         above = None if best is None else best + 1
-        built = self._model(CompactModel, above, ROUNDED_ENERGIES)
+        built = self._model(PORTFOLIO, above)
         if built:
             if (schedule := self.search.best) and (plan := adopted(built.problem, schedule)):
                 built.hint(plan)
             on_plan, workers = partial(self._offer_shifted, built.problem), self.search.workers
-            self._run(built, above, on_plan, LIGHT_PRESOLVE, math.inf, workers, until)
+            self._run(built, above, on_plan, PORTFOLIO.parameters, math.inf, workers, until)
 
     def refute(self, proof: Proof, workers: int, until: Callable[[], bool]) -> None:
         """Show that nothing beats the best schedule, or find what does."""
+        if proof.obstacle(self.problem):
+            return
         least_seconds = FIRST_RUN_SECONDS
         while not (self.search.stopped or until()):
             self._refute_once(proof, workers, until, least_seconds)
@@ -137,7 +200,7 @@ class Prover:
         self, proof: Proof, workers: int, until: Callable[[], bool], least_seconds: float
     ) -> None:
         known = best = self.best
-        built = self._model(proof.model, best, proof.rounded)
+        built = self._model(proof, best)
         if built is None:
             return
         began, problem = time.monotonic(), built.problem
@@ -157,14 +220,14 @@ class Prover:
         shifted = without_idle_time if problem.objective.ignores_time else left_shifted
         self.search.offer(problem.schedule(shifted(problem, plan)))
 
-    def _model(self, kind: type[ModeModel], below: int | None, rounded: int) -> ModeModel | None:
+    def _model(self, proof: Proof, below: int | None) -> ModeModel | None:
         """Of the schedules with fewer units than `below`. None if there are none, now proved."""
         self.search.checkpoint()
         with suppress(Infeasible):
             problem = self.problem if below is None else reduce(self.problem, below - 1)
-            built = kind(problem, self.search.checkpoint)
+            built = proof.model(problem, self.search.checkpoint)
             if self.search.options["energy"]:
-                built.add_energy(rounded, [cut(problem) for cut in self.cuts])
+                built.add_energy(proof.rounded, [cut(problem) for cut in self.cuts])
             built.model.add(built.objective >= self.bound)
             if below is not None:
                 built.model.add(built.objective < below)

@@ -13,7 +13,11 @@ from attrs import frozen
 from cpsched.domain.search import Search, Stopped
 from cpsched.engines.threads import Pool
 
+# Proofs start afresh in each round. At this growth, all earlier rounds cost a third of the last.
 FIRST_ROUND_SECONDS, ROUND_GROWTH = 10.0, 4
+# A round may grow this much to reach the time limit, since a scrap of a round would achieve little.
+MOST_STRETCH = 1.5
+LEAST_ROUND_SECONDS = 1e-3  # shares are found by dividing by it
 
 
 @frozen
@@ -58,9 +62,9 @@ def run_rounds(search: Search, lanes: Sequence[Lane]) -> None:
     seconds, number = FIRST_ROUND_SECONDS, 0
     with Pool(len(lanes) - 1) as pool:
         while not search.stopped:
-            if search.seconds_left < 1.5 * seconds:
+            if search.seconds_left < MOST_STRETCH * seconds:
                 seconds = search.seconds_left
-            this = Round(number, time.monotonic(), max(seconds, 1e-3))
+            this = Round(number, time.monotonic(), max(seconds, LEAST_ROUND_SECONDS))
             running = [pool.submit(partial(guarded, lane, this)) for lane in lanes[1:]]
             guarded(lanes[0], this)
             for lane in running:

@@ -3,4 +3,5 @@
 Start at `harness`, which asks the questions and has any disagreement made small by `shrink`.
 `generate` makes projects to a `recipe`, with `extras` for links, calendars and modes' own costs,
 and keeps a `known` schedule feasible. `families` draws those that press on solvers.
+`stages` makes methods of those stages of `auto` that a small project never reaches.
 """

@@ -14,7 +14,7 @@ from attrs import define, evolve, field, frozen
 from cpsched.analysis.measure import Measure
 from cpsched.domain.criteria import Criterion, Objective, objective_named
 from cpsched.domain.display import Rows, as_frame, as_html
-from cpsched.domain.errors import InputError, MissingFeature, TooLarge, counted, located
+from cpsched.domain.errors import InputError, MissingFeature, TooLarge, counted, located, unknown
 from cpsched.domain.goal import Goal
 from cpsched.domain.numbers import Exact, Number, lossless
 from cpsched.domain.project import Project
@@ -31,7 +31,8 @@ from cpsched.solving.registry import (
     share_options,
 )
 from cpsched.studies.compare.agreement import Answer, known_answers
-from cpsched.studies.compare.comparison import Projects, Run, attempt, faults, with_names
+from cpsched.studies.compare.comparison import Projects, attempt, faults, with_names
+from cpsched.studies.compare.run import Run
 from cpsched.studies.validate.shrink import shrink
 
 if TYPE_CHECKING:
@@ -162,7 +163,10 @@ def validate(
 
     The projects in `generated` come last. They may be too large for some methods on purpose.
     """
-    chosen, shared = methods_named(methods), Settings.of(time_limit, workers, seed, False, options)
+    chosen = methods_named(
+        map(_or_stage, methods.split(",") if isinstance(methods, str) else methods)
+    )
+    shared = Settings.of(time_limit, workers, seed, False, options)
     for method in chosen:
         formulation = formulation_named(method.name) or cp_formulation_named(method.name)
         if formulation and formulation.side_constraints:
@@ -197,6 +201,16 @@ def validate(
     except KeyboardInterrupt:
         harness.validation.interrupted = True
     return harness.validation
+
+
+def _or_stage(name: str | Method) -> str | Method:
+    if not (isinstance(name, str) and name.strip().startswith("auto:")):
+        return name
+    from cpsched.studies.validate.stages import STAGES  # CP-SAT takes a while to import
+
+    if name.strip() not in STAGES:
+        raise InputError(unknown("stage", name, STAGES))
+    return STAGES[name.strip()]
 
 
 def _excusable(run: Run) -> bool:

@@ -3,8 +3,6 @@
 import itertools
 
 import pytest
-from cpsched_scenarios.benchmarks import stages
-from hypothesis import given, settings
 
 import cpsched
 from cpsched import (
@@ -23,27 +21,9 @@ from cpsched.analysis.reduction import reduce
 from cpsched.kernels.bounding import enumeration
 from cpsched.kernels.bounding.enumeration import Verdict
 from cpsched.plugins import Search
-from cpsched.solving.auto.packing import Packer
+from cpsched.solving.auto.makespan_bounds import MakespanBounder as Packer
 from cpsched.solving.auto.proving import FROM_BELOW, Prover
-from tests.support import brute_force, data, published, questions, values
-
-WAYS = stages.METHODS[1:]
-
-
-@pytest.mark.parametrize("method", stages.METHODS, ids=lambda method: method.name)
-@settings(max_examples=60)
-@given(question=questions())
-def test_each_stage_alone_finds_the_least_makespan(kernels, method, question):
-    project, _, bounds = question
-    result = cpsched.solve(project, "makespan", bounds, method=method)
-    assert values(result) == brute_force(project, ["makespan"], bounds)
-
-
-@pytest.mark.parametrize("method", WAYS, ids=lambda method: method.name)
-def test_published_optima(kernels, method):
-    for path, _, optimum in published("psplib/j12/")[::4]:
-        result = cpsched.solve(cpsched.read(path), method=method)
-        assert (values(result), result.statistics["enumerated"]) == ([optimum], 1), path
+from tests.support import data
 
 
 def packer_of(project, kernels):

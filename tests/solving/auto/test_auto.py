@@ -53,7 +53,7 @@ def test_rounding_sees_that_large_demands_cannot_overlap():
 def test_each_proof_alone_finds_the_optimum(proof, question):
     def run(search):
         prover = prover_of(search)
-        prover.relax(10, 1)
+        prover.relax(1)
         prover.refute(proof, 1, until=lambda: False)
 
     method = Method("proof", run, switches={"energy": True})

@@ -1,4 +1,4 @@
-"""The stages of `auto` that bound the makespan by what can run together. See `cpsched.kernels.bounding`."""
+"""The stages of `auto` that bound the makespan without CP-SAT: the cut and the enumeration."""
 
 import time
 from collections.abc import Callable
@@ -6,23 +6,23 @@ from functools import partial
 
 from cpsched.analysis.problem import Infeasible, Plan
 from cpsched.analysis.reduction import reduce
-from cpsched.kernels.annealing.arrays import MOST_PERIODS, serial_periods
-from cpsched.kernels.bounding import cuts, enumeration
 from cpsched.kernels.bounding.cuts import Cutter
 from cpsched.kernels.bounding.enumeration import Enumerator, Verdict
+from cpsched.kernels.bounding.support import CUT, ENUMERATION
 from cpsched.kernels.loading.kernels import Kernels
 from cpsched.solving.auto.proving import Prover
 
 # One exact search for the heaviest set gets this share of a cut's time. Where it needs more, many
 # activities can run together, and the cut is little better than the plain energy inequalities.
 EXACT_SHARE, MOST_EXACT_SECONDS = 0.15, 1.0
-# A refutation is compared with the last one, to set the next step.
+# The step between makespans doubles after a refutation that is quick, or little slower than the
+# last. It halves after one that is much slower, since the next might then never finish.
 QUICK_SECONDS, SLOW_GROWTH, FAST_GROWTH = 0.005, 1.3, 3
 PROBE_SECONDS = 0.3  # a shorter refutation says little about which direction is faster
 
 
-class Packer:
-    """For the makespan. It works on the schedules that would beat the best."""
+class MakespanBounder:
+    """It works on the schedules that would beat the best."""
 
     def __init__(self, prover: Prover, kernels: Kernels) -> None:
         self._prover, self._kernels = prover, kernels
@@ -34,9 +34,7 @@ class Packer:
     def cut(self, seconds: float) -> None:
         """Seeks a cut, unless it has one. That gives a bound, and joins CP-SAT's later models."""
         prover, kernels, end = self._prover, self._kernels, time.monotonic() + seconds
-        if prover.cuts or len(prover.problem.names) > cuts.MOST_ACTIVITIES:
-            return
-        if serial_periods(prover.problem) > MOST_PERIODS:  # their integers are sized for this
+        if prover.cuts or CUT.obstacle(prover.problem):
             return
         self._below = below = prover.best
         try:
@@ -46,7 +44,7 @@ class Packer:
             return
         cutter = Cutter(problem, kernels.generate, kernels.heaviest)
         whole, first = cutter.whole, min(problem.earliest)
-        enumerable = enumeration.applies(problem)
+        enumerable = not ENUMERATION.obstacle(problem)
         useless = 0 if enumerable else prover.bound - first - 1
         over = self._or_stopped(lambda: time.monotonic() > end)
         if cut := cutter.cut(whole, useless, min(seconds * EXACT_SHARE, MOST_EXACT_SECONDS), over):
