@@ -6,30 +6,27 @@ A sample is the name of a suite, or one of those in `samples`. See docs/benchmar
 """
 
 import argparse
-import csv
-import math
 import os
 import random
 from pathlib import Path
 from statistics import fmean
-from typing import Any
 
 import cpsched
+from cpsched.formats.known_values.lookup import parse
+from cpsched.studies.sweep.analysis import mean_seconds
+from cpsched.studies.sweep.records import Record, read_records
+from cpsched.studies.sweep.study import read_study
 
 DATA = Path(os.environ["CPSCHED_DATA"])
+BEST_KNOWN = DATA / "best-known.csv"
 PYJOBSHOP = Path(__file__).with_name("pyjobshop_method.py")
 COLUMNS = ["sample", "method", "files", "proved", "makespan %", "bound %", "own gap %", "time s"]
 
 
-def best_known() -> dict[str, tuple[int, int]]:
-    with (DATA / "best-known.csv").open() as table:
-        rows = [row for row in csv.DictReader(table) if row["status"] != "infeasible"]
-    return {row["file"]: (int(row["lower"]), int(row["upper"])) for row in rows if row["upper"]}
-
-
 def samples() -> dict[str, list[str]]:
     found = {suite.stem: suite.read_text().split() for suite in (DATA / "suites").glob("*.txt")}
-    free = sorted(best_known().keys() - {file for files in found.values() for file in files})
+    solvable = {file for file, known in parse(BEST_KNOWN.read_text()) if known.upper is not None}
+    free = sorted(solvable - {file for files in found.values() for file in files})
 
     def drawn(folder: str, count: int) -> list[str]:
         return random.Random(0).sample([file for file in free if file.startswith(folder)], count)
@@ -43,22 +40,21 @@ def samples() -> dict[str, list[str]]:
     return found
 
 
-def figures(rows: list[dict[str, Any]], known: dict[str, tuple[int, int]]) -> list[str]:
-    """The means are over the runs that found a schedule, and the time is shifted by 10 ms."""
+def figures(runs: list[Record]) -> list[str]:
+    """The shares are means over the runs that found a schedule. The time is that of a report."""
     ends = [
-        (row["objective"], row["bound"] or 0, *known[Path(row["instance"]).name])
-        for row in rows
-        if row["objective"] is not None
+        (run.value, run.row["bound"] or 0, run.known.lower, run.known.upper)
+        for run in runs
+        if run.value is not None
     ]
     shares = [
         (end / upper - 1, bound / lower - 1, 1 - bound / end) for end, bound, lower, upper in ends
     ]
-    seconds = math.exp(fmean(math.log(row["seconds"] + 0.01) for row in rows)) - 0.01
     return [
-        str(len(rows)) if len(ends) == len(rows) else f"{len(ends)} of {len(rows)}",
-        str(sum(row["status"] == "optimal" for row in rows)),
+        str(len(runs)) if len(ends) == len(runs) else f"{len(ends)} of {len(runs)}",
+        str(sum(run.row["status"] == "optimal" for run in runs)),
         *(f"{100 * fmean(each):.2f}" for each in zip(*shares, strict=True)),
-        f"{seconds:.3f}",
+        f"{mean_seconds(runs):.3f}",
     ]
 
 
@@ -71,22 +67,22 @@ def main() -> None:
     parser.add_argument("--plugin", action="append", default=[PYJOBSHOP])
     parser.add_argument("--without", choices=["anneal", "energy", "relax"])
     given = parser.parse_args()
-    known = {Path(file).name: values for file, values in best_known().items()}
     print("|", " | ".join(COLUMNS), "|")
     for sample in given.samples:
         study = {
             "instances": [f"$CPSCHED_DATA/{file}" for file in files[sample]],
-            "known": DATA / "best-known.csv",
+            "known": BEST_KNOWN,
             "methods": given.methods.split(","),
             "plugins": given.plugin,
             "options": {given.without: False} if given.without else {},
             "time_limit": given.seconds,
             "workers": 2,
         }
-        rows = cpsched.sweep(study, given.store, jobs=1)
+        cpsched.sweep(study, given.store, jobs=1)
+        runs, _ = read_records(given.store, keys={run.key for run in read_study(study).runs()})
         for method in study["methods"]:
-            own = [row for row in rows if row["method"] == method]
-            print("|", " | ".join([sample, method, *figures(own, known)]), "|", flush=True)
+            own = [run for run in runs if run.row["method"] == method]
+            print("|", " | ".join([sample, method, *figures(own)]), "|", flush=True)
 
 
 if __name__ == "__main__":

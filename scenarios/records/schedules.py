@@ -12,6 +12,9 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
+import cpsched
+from cpsched.formats.known_values.lookup import parse
+
 KEPT = Path(__file__).with_name("makespans.csv")
 COLUMNS = ["file", "listed", "makespan", "modes", "starts"]
 
@@ -32,8 +35,8 @@ def placed(row: dict[str, str], project) -> list[tuple[str, int, int, int]]:
 
 
 def add(data: Path, stores: list[str]) -> None:
-    with (data / "best-known.csv").open() as table:
-        known = {Path(row["file"]).name: row for row in csv.DictReader(table) if row["upper"]}
+    table = parse((data / "best-known.csv").read_text())
+    known = {Path(file).name: (file, entry.upper) for file, entry in table}
     rows = kept()
     for store in stores:
         with closing(
@@ -41,13 +44,13 @@ def add(data: Path, stores: list[str]) -> None:
         ) as runs:
             found = runs.execute("SELECT instance, result FROM runs").fetchall()
         for instance, result in found:
-            listed = known.get(Path(instance).name)
+            file, listed = known.get(Path(instance).name, (None, None))
             if not (listed and result and (schedule := json.loads(result)["schedule"])):
                 continue
-            file, makespan = listed["file"], max(each["finish"] for each in schedule)
-            if makespan < int(rows[file]["makespan"] if file in rows else listed["upper"]):
+            makespan = max(each["finish"] for each in schedule)
+            if makespan < int(rows[file]["makespan"] if file in rows else listed):
                 lists = (" ".join(str(each[key]) for each in schedule) for key in ("mode", "start"))
-                values = (file, listed["upper"], str(makespan), *lists)
+                values = (file, str(listed), str(makespan), *lists)
                 rows[file] = dict(zip(COLUMNS, values, strict=True))
     with KEPT.open("w", newline="") as table:
         writer = csv.DictWriter(table, COLUMNS, lineterminator="\n")
@@ -56,8 +59,6 @@ def add(data: Path, stores: list[str]) -> None:
 
 
 def show(data: Path, name: str) -> None:
-    import cpsched
-
     rows = {Path(file).name: row for file, row in kept().items()}
     if (row := rows.get(Path(name).name)) is None:
         sys.exit(f"{KEPT.name} has no schedule for {name}")
