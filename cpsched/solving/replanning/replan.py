@@ -8,7 +8,7 @@ from itertools import chain, islice
 from attrs import define, evolve
 
 from cpsched.domain.checker import violations
-from cpsched.domain.criteria import Criterion, value
+from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import MethodError, TooLarge
 from cpsched.domain.features import require_features
 from cpsched.domain.goal import Goal
@@ -16,13 +16,14 @@ from cpsched.domain.kept import Kept
 from cpsched.domain.project import Project
 from cpsched.domain.result import Progress, Result, Status
 from cpsched.domain.schedule import Schedule
-from cpsched.domain.search import Method, Search
+from cpsched.domain.search import Method
 from cpsched.domain.settings import Settings
+from cpsched.solving.admission import admitted, require_uncontradicted
+from cpsched.solving.lexicographic import solve_goal
 from cpsched.solving.registry import AUTO, resolve_options
 from cpsched.solving.replanning.causes import deeper_cause, evident_causes, listed
 from cpsched.solving.replanning.restriction import Restriction
 from cpsched.solving.replanning.start import kept_of, repairs, schedule_of
-from cpsched.solving.solve import ranking, solve_goal
 
 # The search for a cause has so long at most, within the time limit, and one probe a share of it.
 CAUSE_SECONDS, PROBE_SHARE = 10.0, 0.25
@@ -93,41 +94,6 @@ def _not_kept(project: Project, plan: Schedule, kept: Kept) -> Iterator[str]:
     begun = [a for a in plan if a.start < kept.until]
     if gone := [a.activity for a in begun if a.activity not in project.by_name]:
         yield f"Begun before {kept.until}, but not in the project and so not kept: {listed(gone)}."
-
-
-def admitted(method: Method, project: Project, goal: Goal, schedule: Schedule) -> Schedule | str:
-    """The schedule that the method may be credited with, or why there is none."""
-    if method.own_rules is None:
-        return schedule
-    search = Search(project=project, criterion=goal.minimize[0], bounds=goal.bounds)
-    try:
-        taken = method.own_rules.vet(search, schedule)
-    except Exception as error:  # an encoding need not take a plan
-        return f"cannot be checked against the rows of {method.name} ({error!r})"
-    if isinstance(taken, str):
-        return taken
-    if any(violations(project, taken, goal.bounds)) or (
-        ranking(project, goal, taken) > ranking(project, goal, schedule)
-    ):
-        return f"cannot be checked against the rows of {method.name}, whose encoding changes it"
-    return taken
-
-
-def require_uncontradicted(
-    project: Project, method: Method, result: Result, plan: Schedule, objection: str
-) -> None:
-    """A formulation that declares no rules of its own makes its claims of the whole project."""
-    if method.own_rules is None or method.own_rules.declared:
-        return
-    goal, schedule = result.goal, result.schedule
-    beaten = not schedule or ranking(project, goal, plan) < ranking(project, goal, schedule)
-    above = result.bound is not None and result.bound > value(project, plan, goal.minimize[0])
-    if above or (beaten and result.status.proved):
-        raise MethodError(
-            f"{method.name}: the start is valid and better than the model claims possible. "
-            f"It {objection}. If the formulation adds a rule of its own, declare it with "
-            "side_constraints=True"
-        )
 
 
 def _fate(fault: str | None, objection: str | None, used: bool) -> str:

@@ -17,8 +17,8 @@ from cpsched.domain.result import Progress, Result, Status
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Method, Option
 from cpsched.domain.settings import Settings
+from cpsched.solving.lexicographic import solve_goal
 from cpsched.solving.registry import method_named, resolve_options
-from cpsched.solving.solve import solve_goal
 from cpsched.studies.explain.causes import simple_causes
 from cpsched.studies.explain.explanation import Explanation, Gain, Remedy
 from cpsched.studies.explain.request import Request

@@ -23,8 +23,8 @@ from cpsched.domain.result import RESULT_FORMAT, Result, Status
 from cpsched.domain.search import Method, Option
 from cpsched.domain.settings import Settings
 from cpsched.engines.threads import Pool
+from cpsched.solving.lexicographic import solve_goal
 from cpsched.solving.registry import is_built_in, method_named, resolve_options
-from cpsched.solving.solve import solve_goal
 from cpsched.studies.pareto.search_region import Corner, SearchRegion, replaced, within
 
 if TYPE_CHECKING:

@@ -12,9 +12,9 @@ from cpsched.domain.result import Result
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Method, Search
 from cpsched.domain.settings import Settings
+from cpsched.solving.admission import admitted, require_uncontradicted
+from cpsched.solving.lexicographic import ranking, solve_goal
 from cpsched.solving.registry import AUTO
-from cpsched.solving.replanning.replan import admitted, require_uncontradicted
-from cpsched.solving.solve import ranking, solve_goal
 from cpsched.studies.sweep.parameters import Parameters
 
 GIVEN_START = "given_start"

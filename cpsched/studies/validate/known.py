@@ -13,8 +13,8 @@ from cpsched.domain.project import Project
 from cpsched.domain.result import Progress, Status
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.settings import Settings
+from cpsched.solving.lexicographic import solve_goal
 from cpsched.solving.registry import method_named
-from cpsched.solving.solve import solve_goal
 
 # In CP-SAT's deterministic seconds, so that a seed gives the same project on every machine.
 SEARCH_WORK = 30
