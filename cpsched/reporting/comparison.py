@@ -6,8 +6,8 @@ from attrs import evolve
 
 from cpsched.domain.errors import counted
 from cpsched.reporting.table import Table
-from cpsched.studies.compare.comparison import Comparison
-from cpsched.studies.compare.rows import full_table, notes, short_table
+from cpsched.studies.compare.comparison import Comparison, notes
+from cpsched.studies.compare.rows import full_table, short_table
 
 _IN_A_PAPER = {
     "build s": "build time (s)",

@@ -8,7 +8,8 @@ from attrs import evolve
 import cpsched
 from cpsched import Status
 from cpsched.reporting.comparison import comparison_table
-from cpsched.studies.compare.comparison import Comparison, Run
+from cpsched.studies.compare.comparison import Comparison
+from cpsched.studies.compare.run import Run
 from tests.support import case
 
 

@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 import cpsched
 from cpsched import Activity, InputError, Mode, Project, Status
 from cpsched.domain.result import Progress
-from cpsched.studies.compare.comparison import Comparison, Run
+from cpsched.studies.compare.comparison import Comparison
+from cpsched.studies.compare.run import Run
 from tests.support import CASES, case
 
 PROJECT = case("cheap-is-slow.json")

@@ -1,6 +1,5 @@
 """Several methods on the same projects, one at a time and on equal terms."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -16,35 +15,18 @@ from cpsched.domain.result import RESULT_FORMAT, Result, Status
 from cpsched.domain.search import Method, Option
 from cpsched.domain.settings import Settings
 from cpsched.formulations.linear.formulation import Encoding, Formulation
+from cpsched.solving.lexicographic import solve_goal
 from cpsched.solving.registry import formulation_named, methods_named, share_options
-from cpsched.solving.solve import solve_goal
 from cpsched.studies.compare.agreement import Answer, disagreements
 from cpsched.studies.compare.relaxation import relax
-from cpsched.studies.compare.rows import full_table, notes, short_table
+from cpsched.studies.compare.rows import full_table, run_notes, short_table
+from cpsched.studies.compare.run import Run
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 DEFAULT_METHODS = ("interval", "time-start")
 Projects: TypeAlias = Project | Mapping[str, Project] | Iterable[Project | tuple[str, Project]]
-
-
-@frozen
-class Run:
-    """One method on one project. `error` says why a method was refused, or how it failed."""
-
-    instance: str
-    result: Result
-    lp_bound: float | None = None
-    error: InputError | MethodError | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "instance": self.instance,
-            **self.result.to_dict(),
-            "lp_bound": "infeasible" if self.lp_bound == math.inf else self.lp_bound,
-            "error": str(self.error) if self.error else None,
-        }
 
 
 @frozen
@@ -73,6 +55,13 @@ class Comparison:
         urgent = ("DISAGREEMENT", "Interrupted")
         lines = sorted(notes(self), key=lambda line: not line.startswith(urgent))
         return as_html([head, *lines], *short_table(self.runs))
+
+
+def notes(comparison: Comparison) -> Iterator[str]:
+    yield from run_notes(comparison.runs)
+    yield from (f"DISAGREEMENT: {clash}" for clash in comparison.disagreements)
+    if comparison.interrupted:
+        yield "Interrupted: the remaining runs were not made."
 
 
 def with_names(projects: Projects) -> Iterator[tuple[str, Project]]:

@@ -1,14 +1,12 @@
-"""A comparison as rows and sentences, which every form of its table shares."""
+"""Runs as rows and sentences, which every form of a comparison's table shares."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from cpsched.domain.errors import InputError, counted
 from cpsched.domain.numbers import Exact
 from cpsched.domain.settings import options_text
-
-if TYPE_CHECKING:
-    from cpsched.studies.compare.comparison import Comparison, Run
+from cpsched.studies.compare.run import Run
 
 Cell: TypeAlias = str | float | Exact | None
 # The heading for people, and for a CSV file.
@@ -32,7 +30,7 @@ _COLUMNS = {
 }
 
 
-def _row(run: "Run") -> list[Cell]:
+def _row(run: Run) -> list[Cell]:
     result, statistics = run.result, run.result.statistics
     failure = "refused" if isinstance(run.error, InputError) else "failed"
     seconds = None if run.error else result.seconds
@@ -53,7 +51,7 @@ def _row(run: "Run") -> list[Cell]:
     ]
 
 
-def full_table(runs: Sequence["Run"]) -> tuple[list[str], list[list[Cell]]]:
+def full_table(runs: Sequence[Run]) -> tuple[list[str], list[list[Cell]]]:
     """With the terms of each run, for a program to read."""
     terms = [_terms(run) for run in runs]
     keys = list(dict.fromkeys(key for each in terms for key in each))
@@ -61,20 +59,20 @@ def full_table(runs: Sequence["Run"]) -> tuple[list[str], list[list[Cell]]]:
     return [*_COLUMNS.values(), *keys], rows
 
 
-def short_table(runs: Sequence["Run"]) -> tuple[list[str], list[list[Cell]]]:
+def short_table(runs: Sequence[Run]) -> tuple[list[str], list[list[Cell]]]:
     """For people. An only instance needs no column."""
     skip = int(len({run.instance for run in runs}) == 1)
     return list(_COLUMNS)[skip:], [_row(run)[skip:] for run in runs]
 
 
-def _terms(run: "Run") -> dict[str, Cell]:
+def _terms(run: Run) -> dict[str, Cell]:
     settings = run.result.settings
     sizes = {key: run.result.statistics.get(key) for key in ("horizon", "modes")}
     limits = {"time_limit": settings.time_limit, "workers": settings.workers, "seed": settings.seed}
     return {**sizes, **limits, **settings.options}
 
 
-def _sizes(runs: Sequence["Run"]) -> Iterator[str]:
+def _sizes(runs: Sequence[Run]) -> Iterator[str]:
     """A method may report either size or neither, and its model may differ from the others."""
     instances: dict[str, dict[str, list[str]]] = {}
     for run in runs:
@@ -89,8 +87,7 @@ def _sizes(runs: Sequence["Run"]) -> Iterator[str]:
             yield f"{instance}: {text} {where}."
 
 
-def notes(comparison: "Comparison") -> Iterator[str]:
-    runs = comparison.runs
+def run_notes(runs: Sequence[Run]) -> Iterator[str]:
     if runs:
         goal, settings = runs[0].result.goal, runs[0].result.settings
         yield (
@@ -107,6 +104,3 @@ def notes(comparison: "Comparison") -> Iterator[str]:
         yield from (f"{run.result.method} on {run.instance}: {note}" for note in run.result.notes)
         if isinstance(run.error, InputError):
             yield f"Refused: {run.result.method} on {run.instance}: {run.error}"
-    yield from (f"DISAGREEMENT: {clash}" for clash in comparison.disagreements)
-    if comparison.interrupted:
-        yield "Interrupted: the remaining runs were not made."
