@@ -79,7 +79,16 @@ def work():
     found = {"solve": [cpsched.solve(easy, method=m).status for m in methods]}
     found["pareto"] = cpsched.pareto(easy).complete
     cpsched.compare(easy, methods=["auto", "balas"])
-    found["annealed"] = cpsched.solve(hard, time_limit=0.5, workers=2).statistics["annealed"]
+    from attrs import evolve
+    from cpsched.solving.registry import AUTO
+
+    def until_the_lanes_report(search):
+        search.on_progress = lambda search: "annealed" in search.statistics and search.stop()
+        AUTO.run(search)
+
+    method = evolve(AUTO, run=until_the_lanes_report)
+    result = cpsched.solve(hard, method=method, time_limit=100, workers=2)
+    found["annealed"] = result.statistics["annealed"]
     rows = cpsched.sweep({"instances": [easy], "methods": ["balas"]}, sys.argv[3])
     print(json.dumps({**found, "sweep": rows[0]["status"]}))
 
@@ -87,7 +96,7 @@ threading.Thread(target=work).start()
 """
 
 
-def test_a_thread_that_the_main_one_does_not_join(tmp_path):
+def test_a_thread_that_the_main_one_does_not_join(tmp_path, kernels):
     cpsched.write(hard_project(), hard := tmp_path / "hard.json")
     ran = python(LATE, CASES / "cheap-is-slow.json", hard, tmp_path / "runs.db")
     assert ran.stdout, ran.stderr

@@ -1,5 +1,7 @@
 import os
+import time
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 import cpsched
 from cpsched import Activity, Criterion, Mode, Project, Renewable
 from cpsched.plugins import Method
+from cpsched.solving.lexicographic import solve_goal
 from tests.support import CASES, EXPECTED, SCENARIOS, case, hard_project, outcomes, questions
 
 
@@ -48,8 +51,23 @@ def test_any_criteria_under_bounds_against_the_brute_force(question, criteria):
     assert_front(project, cpsched.pareto(project, criteria, bounds), best, bounds)
 
 
-def test_when_time_runs_out_the_front_is_spread_and_marked():
-    front = cpsched.pareto(hard_project(), time_limit=4)
+@pytest.fixture
+def clock_of_work(monkeypatch):
+    """A repeatable solve ends only by its work, and the front's clock advances by its limit."""
+    spent = []
+
+    def solve(project, goal, method, settings, **given):
+        spent.append(settings.time_limit)
+        return solve_goal(project, goal, method, settings, began=time.monotonic() + 600, **given)
+
+    monkeypatch.setattr(f"{cpsched.pareto.__module__}.solve_goal", solve)
+    clock = SimpleNamespace(monotonic=lambda: sum(spent))
+    monkeypatch.setattr(f"{cpsched.pareto.__module__}.time", clock)
+
+
+def test_when_time_runs_out_the_front_is_spread_and_marked(clock_of_work):
+    front = cpsched.pareto(hard_project(), time_limit=2, workers=1, repeatable=True)
+    assert front.seconds == pytest.approx(2)
     assert not front.complete
     assert len(front.points) >= 3
     assert "feasible" in {point.status for point in front.points}
