@@ -18,7 +18,9 @@ _importing = threading.Lock()
 def import_at_any_time(module: str) -> None:
     """For the modules of the standard library that refuse once the main thread has ended.
 
-    They ask for a call at that moment, which is past, and nothing else of them needs it.
+    They ask for a call at that moment, which is past, and nothing else of them needs it. Plain
+    threads are no way round, since pandas and Dask import these modules themselves, and Python has
+    no public one. So its private hook is replaced, but only after the import has failed.
     """
     with _importing:
         try:
