@@ -7,25 +7,28 @@ price the search adjusts until it is mostly kept.
 """
 
 from collections.abc import Sequence
-from itertools import accumulate
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cpsched.analysis.network import priority_order
-from cpsched.analysis.problem import Plan, Problem, safe_horizon
+from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.serial import left_shifted
+from cpsched.kernels.arrays import (
+    MOST_PERIODS,
+    Floats,
+    Ints,
+    all_modes,
+    ints,
+    lists,
+    mode_numbers,
+    serial_periods,
+)
+from cpsched.kernels.demands import words
 
-Ints: TypeAlias = NDArray[np.int64]
-Floats: TypeAlias = NDArray[np.float64]
-
-# The kernel keeps words of free capacity for each period, and its totals are floats. A project
-# past these limits is left to CP-SAT.
-MOST_PERIODS = 200_000
 MOST_WORK = 2 * 10**9  # activities times periods times words, which one move's time may grow with
-LARGEST = 2**53
-WORD_BITS = 63
+LARGEST = 2**53  # the totals are floats, which hold whole numbers up to this
+CALENDAR_ROOM = 2  # the profile is so many times too long, as a calendar can hold a list up
 
 
 class Network(NamedTuple):
@@ -36,17 +39,6 @@ class Network(NamedTuple):
     first_after: Ints
     after: Ints
     release: Ints
-
-
-class Modes(NamedTuple):
-    """Numbered through all activities. Demands share one word, a guarded field each."""
-
-    first: Ints
-    duration: Ints
-    need: Ints
-    guards: int
-    all_free: int
-    periods: int
 
 
 class Totals(NamedTuple):
@@ -95,13 +87,24 @@ class Extras(NamedTuple):
     """Row r makes time total 1 + r from the factors of all totals and, last, of the makespan."""
 
 
-def ints(values: Sequence[int]) -> Ints:
-    return np.array(values, dtype=np.int64)
+class Work(NamedTuple):
+    """The kernel's own arrays. Those named `placed` are of the list before the place that the sweep
+    has reached, and those named `trial` are of the move on trial."""
 
-
-def lists(rows: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
-    firsts = list(accumulate(map(len, rows), initial=0))
-    return ints(firsts), ints([i for each in rows for i in each])
+    sums: Floats
+    """The state's totals."""
+    placed_sums: Floats
+    trial_sums: Floats
+    placed_free: Ints
+    trial_free: Ints
+    broken: Floats
+    """What each place of the state adds to time total 0."""
+    trial_broken: Floats
+    trial_finish: Ints
+    place: Ints
+    """Of each activity in the list."""
+    undo: Ints
+    """Rows of an activity and the mode that it had before the move."""
 
 
 def network_of(problem: Problem, following: Sequence[Sequence[int]], backward: bool) -> Network:
@@ -109,39 +112,19 @@ def network_of(problem: Problem, following: Sequence[Sequence[int]], backward: b
     for i, each in enumerate(following):
         for j in each:
             leading[j].append(i)
-    before, after = lists(leading), lists(following)
-    if backward:
-        return Network(*after, *before, np.zeros(len(problem.names), np.int64))
-    return Network(*before, *after, ints(problem.earliest))
-
-
-def fields(problem: Problem) -> list[tuple[int, int, int]]:
-    """The word, the shift and the width of each capacity. Its top bit is its guard."""
-    found, word, shift = [], 0, 0
-    for _, amount in problem.capacities:
-        width = amount.bit_length() + 1
-        if shift + width > WORD_BITS:
-            word, shift = word + 1, 0
-        found.append((word, shift, width))
-        shift += width
-    return found
-
-
-def words(problem: Problem) -> int:
-    return 1 + max((word for word, _, _ in fields(problem)), default=0)
-
-
-def serial_periods(problem: Problem) -> int:
-    """Enough for the activities one after another, unless a calendar holds them up."""
-    return safe_horizon(problem.earliest, problem.modes, problem.lags, {}) + 1
+    first_before, before = lists(following if backward else leading)
+    first_after, after = lists(leading if backward else following)
+    return Network(
+        first_before=first_before,
+        before=before,
+        first_after=first_after,
+        after=after,
+        release=np.zeros(len(problem.names), np.int64) if backward else ints(problem.earliest),
+    )
 
 
 def most_periods(problem: Problem) -> int:
     return min(MOST_PERIODS, MOST_WORK // len(problem.names) // words(problem))
-
-
-def lower_makespan(problem: Problem) -> int:
-    return max(map(int.__add__, problem.earliest, problem.shortest))
 
 
 def profile_periods(problem: Problem, known: int) -> int:
@@ -152,57 +135,20 @@ def profile_periods(problem: Problem, known: int) -> int:
     """
     periods, most = serial_periods(problem), most_periods(problem)
     if problem.calendars:
-        return min(2 * max(periods, known), problem.horizon + 1, most)
+        return min(CALENDAR_ROOM * max(periods, known), problem.horizon + 1, most)
     return min(periods, most)
 
 
-def obstacle(problem: Problem, known: int = 0) -> str | None:
-    """Why the kernel cannot take the problem, if it cannot. `known` is as above."""
-    most = most_periods(problem)
-    if serial_periods(problem) > most and (known or lower_makespan(problem)) > most:
-        return "the schedule spans too many periods"
-    largest = [sum(sum(mode.uses) for each in problem.modes for mode in each)]
-    largest += [amount // 2**9 for _, amount in problem.capacities]  # each must fit a word
-    largest += [max(map(abs, lag.gaps(problem.modes))) for lag in problem.lags]
-    periods = serial_periods(problem) + (most if problem.calendars else 0)
-    largest.append(periods)
-    for measure in problem.measures:
-        weight = measure.per_period + sum(f * sum(part.weights) for f, part in measure.parts)
-        largest.append(weight * periods + sum(map(max, measure.costs)))
-    return "the numbers are too large" if max(largest) >= LARGEST else None
-
-
-def first_modes(problem: Problem) -> list[int]:
-    return list(accumulate(map(len, problem.modes), initial=0))
-
-
-def modes_of(problem: Problem, periods: int) -> Modes:
-    """For a reduced problem, in which each mode fits the capacities alone. Of the first word."""
-    first_word = [(shift, width) for word, shift, width in fields(problem) if not word]
-    shifts = [shift for shift, _ in first_word]
-    modes = [mode for each in problem.modes for mode in each]
-    guards = sum(1 << shift + width - 1 for shift, width in first_word)
-    return Modes(
-        ints(first_modes(problem)),
-        ints([mode.duration for mode in modes]),
-        ints([sum(map(int.__lshift__, mode.holds, shifts)) for mode in modes]),
-        guards,
-        guards + sum(map(int.__lshift__, (c.amount for c in problem.capacities), shifts)),
-        periods,
-    )
-
-
 def state_of(problem: Problem, following: Sequence[Sequence[int]], plan: Plan) -> State:
-    picks = zip(first_modes(problem), problem.modes, plan.modes, strict=False)
     return State(
-        ints(priority_order(following, plan.starts)),
-        ints([number + each.index(mode) for number, each, mode in picks]),
-        ints(plan.finishes),
+        order=ints(priority_order(following, plan.starts)),
+        mode=mode_numbers(problem, plan),
+        finish=ints(plan.finishes),
     )
 
 
 def plan_of(problem: Problem, state: State, backward: bool) -> Plan:
-    numbered = [mode for each in problem.modes for mode in each]
+    numbered = all_modes(problem)
     modes = [numbered[m] for m in state.mode]
     if backward:
         return left_shifted(problem, Plan(modes, (state.finish.max() - state.finish).tolist()))
@@ -211,6 +157,17 @@ def plan_of(problem: Problem, state: State, backward: bool) -> Plan:
 
 
 def turned(state: State) -> State:
-    """The list for the other direction. Scheduling it never lengthens the plan."""
+    """The list for the other direction. Scheduling it never lengthens the plan.
+
+    Valls, Ballestín and Quintanilla (2005), "Justification and RCPSP: a technique that pays",
+    European Journal of Operational Research 165, 375-386.
+    """
     order = state.order[::-1]
     return state._replace(order=order[np.argsort(-state.finish[order], kind="stable")])
+
+
+def obstacle(problem: Problem, known: int = 0) -> str | None:
+    """Only for the tests in tests/solving/auto that do not ask `ANNEALING` yet."""
+    from cpsched.kernels.annealing.support import ANNEALING
+
+    return ANNEALING.obstacle(problem, known)

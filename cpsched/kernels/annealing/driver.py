@@ -4,6 +4,7 @@ import math
 import random
 import time
 from collections.abc import Callable
+from copy import deepcopy
 from typing import TypeAlias
 
 from cpsched.analysis.problem import Plan, Problem
@@ -12,21 +13,28 @@ from cpsched.domain.criteria import Criterion
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Search
 from cpsched.kernels.annealing import arrays, extras
-from cpsched.kernels.annealing.arrays import State
 from cpsched.kernels.annealing.penalties import Penalties
+from cpsched.kernels.demands import modes_of
+from cpsched.kernels.incumbent import best_units
 
 Kernel: TypeAlias = Callable[..., tuple[float, int, int]]
 
 # No one temperature suits all projects, so it is steered by the share of moves that go uphill.
+# A cycle takes that share from hot to cold. Most moves change a mean a little, so it starts hotter.
 HOT, HOT_FOR_MEANS, COLD = 0.02, 0.06, 0.0015
-STEERING = 0.15
-PLACES_PER_CALL = 120
+STEERING = 0.15  # the most that a call changes the temperature's logarithm, as its counts are noisy
+DAMPING = 2  # moves added to those counts, so that a call with hardly any steers little
+FIRST_TEMPERATURE = 0.3  # in periods of makespan: a period more is then taken now and again
+TEMPERATURES = 1e-6, 1e6  # the steering must be able to come back from either end
+PLACES_PER_CALL = 120  # a small project gets several sweeps, to outweigh the cost of the call
 # A call cannot be interrupted, and a sweep's time grows faster than the square of the activities.
 # So the share of its moves that are made is steered, to make a call last about this long.
 CALL_SECONDS, FIRST_WORK, LEAST_PLACES = 0.05, 3 * 10**7, 2
+MOST_GROWTH = 2  # of that share in one call, whose time may have been short by chance
 # Checking a schedule costs as much as many moves, so records are passed on at most this often.
 # On a huge project, the pause is this many times what the last check took.
 OFFER_SECONDS, OFFER_PAUSE = 0.02, 3
+LAST_OFFER = 2  # so many checks' time before the limit, as a check may take longer than the last
 
 
 def known_makespan(search: Search) -> int:
@@ -42,7 +50,7 @@ class Annealer:
         self._following, loose = extras.listing_of(problem)
         periods = arrays.profile_periods(problem, known_makespan(search))
         with_extras = extras.needs_extras(problem, periods)
-        self._modes = arrays.modes_of(problem, periods)
+        self._modes = modes_of(problem, periods)
         self._penalties = Penalties(problem, with_extras)
         self._means = any(part.weights for _, part in problem.objective.parts)
         one_way = problem.has_dates or problem.limits or problem.lags or problem.calendars
@@ -62,10 +70,10 @@ class Annealer:
         else:
             any_plan = self._best_plan() or serial_plan(problem, modes, problem.activities)
         self._state = arrays.state_of(problem, self._following, any_plan)
-        self._best = State(*(array.copy() for array in self._state))
+        self._best = deepcopy(self._state)
         self._unoffered: bool | None = None  # the direction of a record not yet passed on
         self._record = math.inf
-        self._temperature = 0.3
+        self._temperature = FIRST_TEMPERATURE
         self._offer_seconds = 0.0
         self._least_share = min(1.0, LEAST_PLACES / len(modes))
         self._share = 1.0 if len(modes) * periods <= FIRST_WORK else self._least_share
@@ -99,7 +107,7 @@ class Annealer:
 
     def _next_offer(self) -> float:
         """Early enough, near the time limit, for the check to end before it."""
-        in_time = self._search.seconds_left - 2 * self._offer_seconds
+        in_time = self._search.seconds_left - LAST_OFFER * self._offer_seconds
         pause = max(OFFER_SECONDS, min(OFFER_PAUSE * self._offer_seconds, in_time))
         return time.monotonic() + pause
 
@@ -120,13 +128,13 @@ class Annealer:
             self._random.getrandbits(32),
             self._extras[self._backward],
         )
-        growth = CALL_SECONDS / max(time.thread_time() - began, CALL_SECONDS / 2)
+        growth = CALL_SECONDS / max(time.thread_time() - began, CALL_SECONDS / MOST_GROWTH)
         self._share = min(1.0, max(self._least_share, self._share * growth))
         if record < self._record:
             self._record, self._unoffered = record, self._backward
         wanted = uphill_share * tried
-        change = math.exp(STEERING * (wanted - uphill) / (wanted + uphill + 2))
-        self._temperature = min(1e6, max(1e-6, self._temperature * change))
+        change = math.exp(STEERING * (wanted - uphill) / (wanted + uphill + DAMPING))
+        self._temperature = min(TEMPERATURES[1], max(TEMPERATURES[0], self._temperature * change))
 
     def _offer(self) -> None:
         if self._unoffered is not None:
@@ -137,11 +145,11 @@ class Annealer:
 
     def _aim(self) -> None:
         """Take up the search's best value, which another lane may have found."""
-        problem, objective = self._problem, self._search.objective
-        if objective is not None:
-            self._record = min(self._record, float(problem.objective.units_within(objective)))
+        problem, best = self._problem, best_units(self._search, self._problem)
+        if best is not None:
+            self._record = min(self._record, float(best))
         target = problem.horizon
         if problem.criterion is Criterion.MAKESPAN:
-            reached = self._state.finish.max() if objective is None else self._record - 1
+            reached = self._state.finish.max() if best is None else self._record - 1
             target = min(target, int(reached))
         self._penalties.aim(target)

@@ -15,8 +15,9 @@ from cpsched.analysis.calendars import stretches
 from cpsched.analysis.network import priority_order
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.windows import earliest_starts
-from cpsched.kernels.annealing import arrays
-from cpsched.kernels.annealing.arrays import Extras, Floats, Ints
+from cpsched.kernels import arrays, demands
+from cpsched.kernels.annealing.arrays import Extras
+from cpsched.kernels.arrays import Floats, Ints
 
 
 class Listing(NamedTuple):
@@ -28,7 +29,7 @@ class Listing(NamedTuple):
 
 def listing_of(problem: Problem) -> Listing:
     if not problem.lags:
-        return Listing(problem.successors, [])
+        return Listing(following=problem.successors, loose=[])
     lags = [(lag.before, lag.after, min(lag.gaps(problem.modes))) for lag in problem.lags]
     graph = nx.DiGraph([*problem.precedences, *((i, j) for i, j, _ in lags)])
     cycle = {i: c for c, each in enumerate(nx.strongly_connected_components(graph)) for i in each}
@@ -42,7 +43,7 @@ def listing_of(problem: Problem) -> Listing:
         if gap == 0 and place[i] < place[j]:
             following[i].add(j)
     loose = {j for i, j, _ in lags if j not in following[i]}
-    return Listing([*map(sorted, following)], sorted(loose))
+    return Listing(following=[*map(sorted, following)], loose=sorted(loose))
 
 
 def needs_extras(problem: Problem, periods: int) -> bool:
@@ -50,14 +51,14 @@ def needs_extras(problem: Problem, periods: int) -> bool:
     if periods < arrays.serial_periods(problem):
         return True
     sums = any(measure.summands for measure, _ in problem.limits)
-    return bool(problem.lags or problem.calendars) or sums or arrays.words(problem) > 1
+    return bool(problem.lags or problem.calendars) or sums or demands.words(problem) > 1
 
 
 def extras_of(
     problem: Problem, loose: Sequence[int], periods: int, mix: Floats, backward: bool
 ) -> Extras:
     """Backward only for a problem with no lags and no calendars."""
-    fields, words, n = arrays.fields(problem), arrays.words(problem), len(problem.names)
+    fields, words, n = demands.fields(problem), demands.words(problem), len(problem.names)
     holds = [mode.holds for each in problem.modes for mode in each]
     need = np.zeros((len(holds), words), np.int64)
     guards, supply = np.zeros(words, np.int64), np.zeros((periods, words), np.int64)
@@ -75,17 +76,21 @@ def extras_of(
         entering[j].append(a)
         if is_loose[j]:
             leaving[i].append(a)
+    first_entering, all_entering = arrays.lists(entering)
+    first_leaving, all_leaving = arrays.lists(leaving)
     return Extras(
-        need,
-        guards,
-        (supply + guards).ravel(),
-        arcs,
-        gaps,
-        *arrays.lists(entering),
-        *arrays.lists(leaving),
-        is_loose,
-        np.zeros(n, np.int64),
-        mix,
+        need=need,
+        guards=guards,
+        supply=(supply + guards).ravel(),
+        arcs=arcs,
+        gaps=gaps,
+        first_entering=first_entering,
+        entering=all_entering,
+        first_leaving=first_leaving,
+        leaving=all_leaving,
+        loose=is_loose,
+        hold=np.zeros(n, np.int64),
+        mix=mix,
     )
 
 

@@ -4,6 +4,8 @@ A sweep walks along the list. At each place it tries moves that leave the list b
 alone, so only the rest is scheduled again, and only until the move is seen to be too costly.
 `annealing/arrays.py` describes the arrays. Numba compiles `anneal` twice, and leaves all that
 concerns `extras` out of the version that gets None for them.
+
+Kirkpatrick, Gelatt and Vecchi (1983), "Optimization by simulated annealing", Science 220, 671-680.
 """
 
 import math
@@ -11,22 +13,23 @@ import math
 import numpy as np
 from numba import njit
 
-from cpsched.kernels.annealing.arrays import Extras, Floats, Ints, Modes, Network, State, Totals
+from cpsched.kernels.annealing.arrays import Extras, Network, State, Totals, Work
+from cpsched.kernels.annealing.moves import MOST_CHANGES, Move, propose, undo
+from cpsched.kernels.annealing.serial import book, book_words, place_plainly, place_with_extras
+from cpsched.kernels.arrays import Floats
+from cpsched.kernels.demands import Modes
+from cpsched.kernels.jit import step
 
-REACH = 15  # the most places that an activity moves in the list
-MOST_CHANGES = 3  # of modes, in one move
-SAMPLES = 4
-HOLD_SHARE = 0.3  # of the moves of an activity at which a loose lag ends
+ATTEMPTS = 2  # moves at each place, which share the cost of booking the list before it
 HOPELESS = 20  # temperatures: modes that add this much are not worth scheduling
-RAISE, LOWER = 1.02, 0.99  # the price of a limit after a sweep that ends past it, or within it
+ROUNDING = 1e-9  # a rise below this is an error of the floats, and no move uphill
+# The price of a limit after a sweep that ends past it, or within it. It rises twice as fast as it
+# falls, so about two sweeps in three keep the limit.
+RAISE, LOWER = 1.02, 0.99
+LEAST_PRICE, MOST_PRICE = 1e-6, 1e9  # a price must be able to come back from either end
 
 
-@njit(inline="always")
-def _below(count: int) -> int:
-    return int(np.random.random() * count)
-
-
-@njit(inline="always")
+@step
 def _excess(sums: Floats, allowance: Floats, price: Floats, first: int, stop: int) -> float:
     total = 0.0
     for k in range(first, stop):
@@ -34,146 +37,162 @@ def _excess(sums: Floats, allowance: Floats, price: Floats, first: int, stop: in
     return total
 
 
-@njit(inline="always")
-def _book(free: Ints, start: int, duration: int, need: int) -> None:
-    for t in range(start, start + duration):
-        free[np.uint64(t)] -= need
+@njit(error_model="numpy")
+def _work_for(totals: Totals, state: State, profile: int) -> Work:
+    n, timed, count = len(state.order), totals.weights.shape[1], len(totals.price)
+    sums, place = np.zeros(count), np.empty(n, np.int64)
+    for q in range(n):
+        place[state.order[q]] = q
+        for k in range(timed, count):
+            sums[k] += totals.values[state.mode[q], k - timed]
+    return Work(
+        sums=sums,
+        placed_sums=np.zeros(count),
+        trial_sums=np.zeros(count),
+        placed_free=np.empty(profile, np.int64),
+        trial_free=np.empty(profile, np.int64),
+        broken=np.zeros(n),
+        trial_broken=np.zeros(n),
+        trial_finish=np.empty(n, np.int64),
+        place=place,
+        undo=np.empty((MOST_CHANGES, 2), np.int64),
+    )
 
 
-@njit(inline="always")
-def _first_fit(free: Ints, start: int, duration: int, need: int, guards: int) -> int:
-    """Looks from the end of the span, so that one short period skips all before it."""
-    checked, t = start, start + duration - 1
-    while t >= checked:
-        if (free[np.uint64(t)] - need) & guards == guards:
-            t -= 1
-        else:
-            checked, start = start + duration, t + 1
-            t = start + duration - 1
-    return start
+@step
+def _begin_sweep(modes: Modes, extras: Extras | None, work: Work, placed_end: int) -> None:
+    if extras is None:
+        for t in range(placed_end):
+            work.placed_free[t] = modes.all_free
+    else:
+        for t in range(min(placed_end, modes.periods) * len(extras.guards)):
+            work.placed_free[t] = extras.supply[t]
+    for k in range(len(work.placed_sums)):
+        work.placed_sums[k] = 0.0
 
 
-@njit(inline="always")
-def _shift(order: Ints, place: Ints, source: int, target: int) -> None:
-    activity, step = order[source], 1 if target > source else -1
-    for q in range(source, target, step):
-        order[q] = order[q + step]
-        place[order[q]] = q
-    order[target] = activity
-    place[activity] = target
+@step
+def _begin_trial(modes: Modes, extras: Extras | None, work: Work, stale: int) -> None:
+    """The two profiles differ only in the first `stale` periods."""
+    if extras is not None:
+        stale = min(stale, modes.periods) * len(extras.guards)
+    for t in range(stale):
+        work.trial_free[t] = work.placed_free[t]
 
 
-@njit(inline="always")
-def _pick_shift(network: Network, order: Ints, place: Ints, at: int) -> tuple[int, int]:
-    """Places to move from and to, one of them `at`, that keep the precedences."""
-    reach = min(REACH, len(order) - 1 - at)
-    if np.random.random() < 0.5:
-        i = order[at]
-        for e in range(network.first_after[i], network.first_after[i + 1]):
-            reach = min(reach, place[network.after[e]] - 1 - at)
-        return at, at + 1 + _below(reach) if reach else at
-    source = at
-    for _ in range(SAMPLES if reach else 0):
-        source = at + 1 + _below(reach)
-        j = order[source]
-        for e in range(network.first_before[j], network.first_before[j + 1]):
-            if place[network.before[e]] >= at:
-                source = at
-        if source > at:
-            break
-    return source, at
+@step
+def _mix_sums(mix: Floats, sums: Floats, end: int) -> None:
+    """Works out the bounded sums from their parts."""
+    for r in range(len(mix)):
+        total = mix[r, len(sums)] * end
+        for k in range(1 + len(mix), len(sums)):
+            total += mix[r, k] * sums[k]
+        sums[1 + r] = total
 
 
-@njit(inline="always")
-def _change_modes(
-    first: Ints, totals: Totals, state: State, at: int, sums: Floats, undo: Ints
-) -> int:
-    """Give the activity at `at` another mode, and perhaps later ones modes that make up for it.
+@step
+def _schedule_rest(
+    network: Network,
+    modes: Modes,
+    totals: Totals,
+    extras: Extras | None,
+    state: State,
+    work: Work,
+    move: Move,
+    at: int,
+    end: int,
+    fixed: float,
+    most: float,
+) -> tuple[float, int, bool]:
+    """From place `at`, until the value passes `most` or the schedule is seen to be the same.
 
-    Returns how many changed. `undo` gets each activity and its old mode.
+    The list before `at` finishes at `end`, and the modes cost `fixed`. Returns the value, the last
+    finish so far, and whether the schedule is the same.
     """
-    values, timed, mode = totals.values, totals.weights.shape[1], state.mode
-    i = state.order[at]
-    m = first[i] + _below(first[i + 1] - first[i] - 1)
-    m += m >= mode[i]
-    wanted = 1 + (np.random.random() < 0.5) + (np.random.random() < 0.1)
-    changes = 0
-    while m >= 0:
-        for k in range(timed, len(sums)):
-            sums[k] += values[m, k - timed] - values[mode[i], k - timed]
-        undo[changes, 0], undo[changes, 1], mode[i] = i, mode[i], m
-        changes, m, least = changes + 1, -1, math.inf
-        for _ in range(SAMPLES if changes < wanted else 0):
-            j = state.order[at + _below(len(mode) - at)]
-            other = first[j] + _below(first[j + 1] - first[j])
-            if other != mode[j] and j != state.order[at]:
-                cost = 0.0
-                for k in range(timed, len(sums)):
-                    total = sums[k] + values[other, k - timed] - values[mode[j], k - timed]
-                    cost += totals.price[k] * max(0.0, total - totals.allowance[k])
-                if cost < least:
-                    least, i, m = cost, j, other
-    return changes
-
-
-@njit(inline="always")
-def _place(network: Network, modes: Modes, free: Ints, finish: Ints, i: int, mode: int) -> int:
-    """One step of the serial scheme. Unsigned indices spare the test for a negative one."""
-    start = network.release[np.uint64(i)]
-    for e in range(network.first_before[np.uint64(i)], network.first_before[np.uint64(i + 1)]):
-        start = max(start, finish[np.uint64(network.before[np.uint64(e)])])
-    duration, need = modes.duration[np.uint64(mode)], modes.need[np.uint64(mode)]
-    start = _first_fit(free, start, duration, need, modes.guards)
-    _book(free, start, duration, need)
-    return int(start + duration)
-
-
-@njit(inline="always")
-def _reach(arcs: Ints, gaps: Ints, duration: Ints, mode: Ints, finish: Ints, a: int) -> int:
-    """The earliest start that arc `a` allows at its end."""
-    i, j = np.uint64(arcs[a, 0]), np.uint64(arcs[a, 1])
-    gap = gaps[np.uint64(arcs[a, 2] + arcs[a, 3] * mode[i] + mode[j])]
-    return int(finish[i] - duration[np.uint64(mode[i])] + gap)
-
-
-@njit(inline="always")
-def _book_words(free: Ints, need: Ints, m: int, start: int, stop: int) -> None:
-    words = need.shape[1]
-    for w in range(words):
-        amount = need[m, w]
-        for t in range(start, stop):
-            free[np.uint64(t * words + w)] -= amount
-
-
-@njit(inline="always")
-def _fit_words(free: Ints, need: Ints, guards: Ints, m: int, start: int, duration: int) -> int:
-    """As `_first_fit`. Past the end of the profile everything fits."""
-    words = len(guards)
-    periods = len(free) // words
-    checked, t = start, min(periods, start + duration) - 1
-    while t >= checked:
-        short = 0
-        for w in range(words):
-            short |= ~(free[np.uint64(t * words + w)] - need[m, w]) & guards[w]
-        if short:
-            checked, start = start + duration, t + 1
-            t = min(periods, start + duration) - 1
+    sums, finish, timed = work.trial_sums, work.trial_finish, totals.weights.shape[1]
+    value, same = fixed, not move.changes and most < math.inf
+    for q in range(at, len(state.order)):
+        i, j = state.order[q], np.uint64(state.order[q])
+        if extras is None:
+            done = place_plainly(network, modes, work.trial_free, finish, i, state.mode[j])
+            finish[j] = done
         else:
-            t -= 1
-    return start
+            done = place_with_extras(network, modes, extras, state, work, q)
+        end, same = max(end, done), same and done == state.finish[j]
+        value = fixed + totals.makespan_price * end
+        for k in range(timed):
+            sums[k] += totals.weights[j, k] * max(0.0, done - totals.dates[j, k])
+            value += totals.price[k] * max(0.0, sums[k] - totals.allowance[k])
+        if extras is not None:  # noqa: SIM102 (Numba drops the branch only if it stands alone)
+            if len(extras.mix):
+                _mix_sums(extras.mix, sums, end)
+                value = _excess(sums, totals.allowance, totals.price, 0, timed)
+                value += fixed + totals.makespan_price * end
+        if q == max(move.source, move.target) if same else value > most:
+            break
+    return value, end, same
 
 
-@njit(inline="always")
-def _new_hold(extras: Extras, duration: Ints, mode: Ints, finish: Ints, i: int) -> int:
-    """Mostly the start that the lags into `i` now ask for; else one nearby, or none."""
-    draw, hold = np.random.random(), 0
-    if draw < 0.6:
-        for e in range(extras.first_entering[i], extras.first_entering[i + 1]):
-            a = extras.entering[e]
-            hold = max(hold, _reach(extras.arcs, extras.gaps, duration, mode, finish, a))
-    elif draw < 0.85:
-        hold = finish[i] - duration[mode[i]] + _below(9) - 4
-    return hold
+@step
+def _keep_places(extras: Extras | None, state: State, work: Work, first: int, stop: int) -> None:
+    for q in range(first, stop):
+        state.finish[state.order[q]] = work.trial_finish[state.order[q]]
+        if extras is not None:
+            work.broken[q] = work.trial_broken[q]
+
+
+@step
+def _keep_totals(totals: Totals, work: Work, end: int) -> float:
+    """Returns the objective, which is infinite if a limit is broken."""
+    reached, feasible = totals.factors[len(work.sums)] * end, True
+    for k in range(len(work.sums)):
+        work.sums[k] = work.trial_sums[k]
+        reached += totals.factors[k] * work.sums[k]
+        feasible = feasible and not (totals.hard[k] and work.sums[k] > totals.allowance[k])
+    return float(reached) if feasible else math.inf
+
+
+@step
+def _keep_record(state: State, best: State, reached: float, record: float) -> float:
+    if not reached < record:
+        return record
+    for q in range(len(state.order)):
+        best.order[q], best.mode[q], best.finish[q] = state.order[q], state.mode[q], state.finish[q]
+    return reached
+
+
+@step
+def _settle(
+    modes: Modes, totals: Totals, extras: Extras | None, state: State, work: Work, at: int
+) -> int:
+    """Adds the activity at place `at` to those placed, and returns its finish."""
+    i = state.order[at]
+    m, finish = state.mode[i], state.finish[i]
+    work.trial_finish[i], start = finish, finish - modes.duration[m]
+    if extras is None:
+        book(work.placed_free, start, modes.duration[m], modes.need[m])
+    else:
+        book_words(work.placed_free, extras.need, m, start, min(finish, modes.periods))
+        work.placed_sums[0] += work.broken[at]
+    for k in range(totals.weights.shape[1]):
+        work.placed_sums[k] += totals.weights[i, k] * max(0.0, finish - totals.dates[i, k])
+    return int(finish)
+
+
+@step
+def _reprice(totals: Totals, sums: Floats, makespan: int) -> float:
+    """Returns the state's value at the new prices."""
+    price, allowance = totals.price, totals.allowance
+    for k in range(len(sums)):
+        if totals.hard[k]:
+            price[k] *= RAISE if sums[k] > allowance[k] else LOWER
+            price[k] = min(MOST_PRICE, max(LEAST_PRICE, price[k]))
+    return _excess(sums, allowance, price, 0, len(sums)) + totals.makespan_price * makespan
+
+
+@step
+def _modes_cost(totals: Totals, sums: Floats) -> float:
+    return _excess(sums, totals.allowance, totals.price, totals.weights.shape[1], len(sums))
 
 
 def anneal(
@@ -195,149 +214,39 @@ def anneal(
     Returns the record, the moves that changed the schedule, and those uphill that were taken.
     """
     np.random.seed(seed)
-    weights, dates, values, allowance, price, hard, factors, makespan_price, leeway = totals
-    order, mode, finish = state
-    n, timed, count = len(order), weights.shape[1], len(price)
-    # Each comes in three: for the state, for the list before `at`, and for the move on trial.
-    sums, placed_sums, trial_sums = np.zeros(count), np.zeros(count), np.zeros(count)
-    periods, words, held, lengths = modes.periods, 1, 0, modes.duration
-    if extras is not None:
-        need, guards, supply, arcs, gaps = extras[:5]
-        first_entering, entering, first_leaving, leaving, loose, hold, mix = extras[5:]
-        words = len(guards)
-    placed_free, free = np.empty(periods * words, np.int64), np.empty(periods * words, np.int64)
-    broken, trial_broken = np.zeros(n), np.zeros(n)  # what each place adds to time total 0
-    place, trial = np.empty(n, np.int64), np.empty(n, np.int64)
-    undo = np.empty((MOST_CHANGES, 2), np.int64)
-    for q in range(n):
-        place[order[q]] = q
-        for k in range(timed, count):
-            sums[k] += values[mode[q], k - timed]
-    placed_end = dirty = modes.periods
-    now, tried, uphill = math.inf, 0, 0  # the first move is none, and schedules the list as given
+    n, words = len(state.order), 1 if extras is None else len(extras.guards)
+    work = _work_for(totals, state, modes.periods * words)
+    placed_end = end = modes.periods  # the last periods in use in the two profiles
+    now, tried, uphill = math.inf, 0, 0  # the first move is idle, and schedules the list as given
     for _sweep in range(sweeps):
-        if extras is None:
-            for t in range(placed_end):
-                placed_free[t] = modes.all_free
-        else:
-            for t in range(min(placed_end, periods) * words):
-                placed_free[t] = supply[t]
+        _begin_sweep(modes, extras, work, placed_end)
         placed_end = 0
-        for k in range(timed):
-            placed_sums[k] = 0.0
         for at in range(n):
-            for _attempt in range(2):
+            for _attempt in range(ATTEMPTS):
                 if share < 1 and now < math.inf and np.random.random() >= share:
                     continue
-                for k in range(count):
-                    trial_sums[k] = placed_sums[k] if k < timed else sums[k]
-                source, target, changes, i = at, at, 0, order[at]
-                holding = False
-                if extras is not None:
-                    held = hold[i]
-                    if loose[i] and now < math.inf and np.random.random() < HOLD_SHARE:
-                        holding, hold[i] = True, _new_hold(extras, lengths, mode, finish, i)
-                if now < math.inf and not holding:
-                    if modes.first[i + 1] - modes.first[i] > 1 and np.random.random() < 0.5:
-                        changes = _change_modes(modes.first, totals, state, at, trial_sums, undo)
-                    if not changes or np.random.random() < 0.2:
-                        source, target = _pick_shift(network, order, place, at)
-                        _shift(order, place, source, target)
-                    if not changes and source == target:
-                        continue
-                rise = -temperature * math.log(1.0 - np.random.random())
-                value = fixed = _excess(trial_sums, allowance, price, timed, count)
-                end, same = placed_end, not changes and now < math.inf
-                if fixed - _excess(sums, allowance, price, timed, count) > (
-                    rise + HOPELESS * temperature + leeway
-                ):
-                    value = math.inf
-                else:
-                    stale = max(dirty, placed_end)
-                    if extras is not None:
-                        stale = min(stale, periods) * words
-                    for t in range(stale):
-                        free[t] = placed_free[t]
-                    for q in range(at, n):
-                        j = np.uint64(order[q])
-                        if extras is None:
-                            done = trial[j] = _place(network, modes, free, trial, order[q], mode[j])
-                        else:
-                            m, start = mode[j], max(network.release[j], hold[j])
-                            for e in range(first_entering[j], first_entering[order[q] + 1]):
-                                if place[arcs[entering[e], 0]] < q:
-                                    ready = _reach(arcs, gaps, lengths, mode, trial, entering[e])
-                                    start = max(start, ready)
-                            start = _fit_words(free, need, guards, m, start, lengths[m])
-                            done = trial[j] = start + lengths[m]
-                            _book_words(free, need, m, start, min(done, periods))
-                            over = max(0, done - periods)
-                            for e in range(first_leaving[j], first_leaving[order[q] + 1]):
-                                other = arcs[leaving[e], 1]
-                                if place[other] <= q:
-                                    ready = _reach(arcs, gaps, lengths, mode, trial, leaving[e])
-                                    over += max(0, ready - trial[other] + lengths[mode[other]])
-                            trial_broken[q] = over
-                            trial_sums[0] += over
-                        dirty = end = max(end, done)
-                        same = same and done == finish[j]
-                        value = fixed + makespan_price * end
-                        for k in range(timed):
-                            trial_sums[k] += weights[j, k] * max(0.0, done - dates[j, k])
-                            value += price[k] * max(0.0, trial_sums[k] - allowance[k])
-                        if extras is not None:
-                            for r in range(len(mix)):
-                                total = mix[r, count] * end
-                                for k in range(1 + len(mix), count):
-                                    total += mix[r, k] * trial_sums[k]
-                                trial_sums[1 + r] = total
-                            if len(mix):
-                                value = _excess(trial_sums, allowance, price, 0, timed)
-                                value += fixed + makespan_price * end
-                        if q == max(source, target) if same else value > now + rise:
-                            break
-                    if same:  # another list for the same schedule, which is kept for variety
-                        if extras is not None:
-                            for q in range(at, max(source, target) + 1):
-                                broken[q] = trial_broken[q]
-                        continue
-                    tried += 1
-                if value > now + rise:
-                    _shift(order, place, target, source)
-                    for c in range(changes - 1, -1, -1):
-                        mode[undo[c, 0]] = undo[c, 1]
-                    if extras is not None:
-                        hold[i] = held
+                move = propose(network, modes, totals, extras, state, work, at, now == math.inf)
+                if move.empty:
                     continue
-                uphill += value > now + 1e-9
-                now, feasible = value, True
-                for q in range(at, n):
-                    finish[order[q]] = trial[order[q]]
-                    if extras is not None:
-                        broken[q] = trial_broken[q]
-                reached = factors[count] * end
-                for k in range(count):
-                    sums[k] = trial_sums[k]
-                    reached += factors[k] * sums[k]
-                    feasible = feasible and not (hard[k] and sums[k] > allowance[k])
-                if feasible and reached < record:
-                    record = reached
-                    for q in range(n):
-                        best.order[q], best.mode[q], best.finish[q] = order[q], mode[q], finish[q]
-            i = order[at]
-            trial[i], duration = finish[i], modes.duration[mode[i]]
-            if extras is None:
-                _book(placed_free, finish[i] - duration, duration, modes.need[mode[i]])
-            else:
-                stop = min(finish[i], periods)
-                _book_words(placed_free, need, mode[i], finish[i] - duration, stop)
-                placed_sums[0] += broken[at]
-            placed_end = max(placed_end, finish[i])
-            for k in range(timed):
-                placed_sums[k] += weights[i, k] * max(0.0, finish[i] - dates[i, k])
-        for k in range(count):
-            if hard[k]:
-                price[k] *= RAISE if sums[k] > allowance[k] else LOWER
-                price[k] = min(1e9, max(1e-6, price[k]))
-        now = _excess(sums, allowance, price, 0, count) + makespan_price * placed_end
+                rise = -temperature * math.log(1.0 - np.random.random())
+                fixed, hope = _modes_cost(totals, work.trial_sums), rise + HOPELESS * temperature
+                if fixed - _modes_cost(totals, work.sums) > hope + totals.leeway:
+                    undo(extras, state, work, move)
+                    continue
+                _begin_trial(modes, extras, work, max(end, placed_end))
+                most = now + rise
+                value, end, same = _schedule_rest(
+                    network, modes, totals, extras, state, work, move, at, placed_end, fixed, most
+                )
+                if same:  # another list for the same schedule, which is kept for variety
+                    _keep_places(extras, state, work, at, max(move.source, move.target) + 1)
+                elif value > most:
+                    undo(extras, state, work, move)
+                else:
+                    now, uphill = value, uphill + (value > now + ROUNDING)
+                    _keep_places(extras, state, work, at, n)
+                    record = _keep_record(state, best, _keep_totals(totals, work, end), record)
+                tried += not same
+            placed_end = max(placed_end, _settle(modes, totals, extras, state, work, at))
+        now = _reprice(totals, work.sums, placed_end)
     return record, tried, uphill

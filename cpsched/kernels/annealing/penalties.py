@@ -15,10 +15,15 @@ from cpsched.analysis.priority import load
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.windows import earliest_starts, latest_finishes
 from cpsched.domain.criteria import Criterion, Objective
-from cpsched.kernels.annealing.arrays import LARGEST, Floats, Totals
+from cpsched.kernels.annealing.arrays import LARGEST, Totals
+from cpsched.kernels.arrays import Floats, all_modes
 
+# Of a typical step past a limit, in periods of makespan. They are only a start: the kernel adjusts
+# them. A time total adds up many activities, so its steps are the cheapest.
 FIRST_TIME_PRICE, FIRST_BUDGET_PRICE, FIRST_LAG_PRICE = 0.1, 0.6, 1.0
-GUIDES_BEGIN = 0.9  # as a share of the target
+GUIDES_BEGIN = 0.9  # as a share of the target, so that they pull before the target is missed
+TAIL_SHARE = 0.5  # of the path after an activity, by which it is late sooner: others wait for it
+LEAST_LOAD = 1e-9  # keeps the mean load above 0
 # The prices of late work and of energy. Under a deadline they only help to find a schedule.
 GUIDE_PRICES: dict[Objective, tuple[float, float]] = {
     Criterion.MAKESPAN: (0.35, 2.0),
@@ -70,15 +75,15 @@ class Penalties:
         self.mix = _floats([factors(m) for m, _ in self._sums]).reshape(-1, len(every) + 1)
         dearest = max(map(max, objective.costs), default=0)
         self._forward = Totals(
-            _columns([total.amounts for total in by_time], n),
-            _columns([total.dates for total in by_time if total.dates is not None], n),
-            _columns([total.amounts for total in by_mode], sum(map(len, problem.modes))),
-            _floats([total.allowance for total in every]),
-            _floats([total.price for total in every]),
-            np.array([total.hard for total in every], dtype=np.int64),
-            _floats(factors(objective)),
-            self._scale * objective.per_period,
-            0.0 if objective.ignores_time else self._scale * dearest,
+            weights=_columns([total.amounts for total in by_time], n),
+            dates=_columns([total.dates for total in by_time if total.dates is not None], n),
+            values=_columns([total.amounts for total in by_mode], sum(map(len, problem.modes))),
+            allowance=_floats([total.allowance for total in every]),
+            price=_floats([total.price for total in every]),
+            hard=np.array([total.hard for total in every], dtype=np.int64),
+            factors=_floats(factors(objective)),
+            makespan_price=self._scale * objective.per_period,
+            leeway=0.0 if objective.ignores_time else self._scale * dearest,
         )
         self._backward = self._forward._replace(dates=self._forward.dates.copy())
         self._tails = -_floats(latest_finishes(problem, problem.shortest, [0] * n))
@@ -95,7 +100,7 @@ class Penalties:
             return
         problem, totals = self._problem, self._forward
         for each, tails in ((totals, self._tails), (self._backward, self._heads)):
-            each.dates[:, -1] = GUIDES_BEGIN * makespan - tails / 2
+            each.dates[:, -1] = GUIDES_BEGIN * makespan - TAIL_SHARE * tails
         at_once = max(1.0, sum(problem.shortest) / max(1, makespan))
         totals.price[totals.dates.shape[1] - 1] = self._guide_prices[0] / at_once
         first = len(totals.price) - len(problem.capacities)
@@ -118,7 +123,14 @@ class Penalties:
         """Those of the objective are priced. Those of a bounded sum are only counted."""
         wholes = [(self._problem.objective, self._scale), *((m, 0.0) for m, _ in self._sums)]
         return [
-            _Total(self._amounts(part), 0, scale * f, False, _floats(part.free_until), whole, f)
+            _Total(
+                self._amounts(part),
+                allowance=0,
+                price=scale * f,
+                dates=_floats(part.free_until),
+                part_of=whole,
+                factor=f,
+            )
             for whole, scale in wholes
             for f, part in whole.parts
             if (part.weights if by_time else part.costs)
@@ -128,32 +140,38 @@ class Penalties:
         problem, totals = self._problem, []
         if with_extras:  # the kernel works these out, so they have no weights
             none = np.zeros(len(problem.names))
-            totals.append(_Total(none, 0, FIRST_LAG_PRICE, True, none))
+            totals.append(_Total(none, allowance=0, price=FIRST_LAG_PRICE, hard=True, dates=none))
             for measure, most in self._sums:
                 price = FIRST_TIME_PRICE * self._unit_price(measure)
-                totals.append(_Total(none, min(most, LARGEST), price, True, none))
+                allowance = min(most, LARGEST)
+                totals.append(_Total(none, allowance=allowance, price=price, hard=True, dates=none))
         totals += self._parts(by_time=True)
         if problem.has_deadlines:
             self._deadlines, latest = len(totals), _floats(problem.latest)
-            totals.append(_Total(np.ones_like(latest), 0, FIRST_TIME_PRICE, True, latest))
+            ones, price = np.ones_like(latest), FIRST_TIME_PRICE
+            totals.append(_Total(ones, allowance=0, price=price, hard=True, dates=latest))
         for measure, most in problem.limits:
             if measure.weights:
                 weights, dates = _floats(measure.weights), _floats(measure.free_until)
                 price = FIRST_TIME_PRICE * _unit_price(weights)
-                totals.append(_Total(weights, most, price, True, dates))
+                totals.append(_Total(weights, allowance=most, price=price, hard=True, dates=dates))
         if self._guide_prices:
-            loads = _floats([min(load(problem, m) for m in each) for each in problem.modes]) + 1e-9
-            totals.append(_Total(loads / loads.mean(), 0, 0, dates=np.zeros_like(loads)))
+            loads = _floats([min(load(problem, m) for m in each) for each in problem.modes])
+            loads += LEAST_LOAD
+            loads /= loads.mean()
+            totals.append(_Total(loads, allowance=0, price=0, dates=np.zeros_like(loads)))
         return totals
 
     def _mode_totals(self) -> list[_Total]:
         problem, totals = self._problem, self._parts(by_time=False)
-        modes = [mode for each in problem.modes for mode in each]
+        modes = all_modes(problem)
         for k, (_, budget) in enumerate(problem.budgets):
             uses = _floats([mode.uses[k] for mode in modes])
-            totals.append(_Total(uses, budget, FIRST_BUDGET_PRICE * _unit_price(uses), True))
+            price = FIRST_BUDGET_PRICE * _unit_price(uses)
+            totals.append(_Total(uses, allowance=budget, price=price, hard=True))
         if self._guide_prices:
             for k, (_, capacity) in enumerate(problem.capacities):
                 periods = _floats([mode.duration * mode.holds[k] / capacity for mode in modes])
-                totals.append(_Total(periods, 0, self._guide_prices[1] / len(problem.capacities)))
+                price = self._guide_prices[1] / len(problem.capacities)
+                totals.append(_Total(periods, allowance=0, price=price))
         return totals

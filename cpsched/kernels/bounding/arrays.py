@@ -11,22 +11,23 @@ from numpy.typing import NDArray
 
 from cpsched.analysis.network import ancestor_bits
 from cpsched.analysis.problem import Problem
-from cpsched.kernels.annealing.arrays import Floats, Ints, fields, ints, modes_of
+from cpsched.kernels.arrays import Floats, Ints, all_modes, ints
+from cpsched.kernels.demands import fields, modes_of
 
 Rows: TypeAlias = NDArray[np.int32]
 
-ROOM = 255  # what the sizes in a feasible set add up to at most
+ROOM = 255  # what the sizes in a feasible set add up to at most; a table has a column for each
+# A capacity's part of the room goes by this power of its load, so the scarcest gets nearly all.
+SCARCITY_POWER, PARTS = 8, 100
+FINE = 2**20  # steps of a size, so that little is lost before the one rounding that matters
 
-# The row of a partial schedule holds its parent's index, the activity placed last, what is left of
-# each budget, and the activities still running, the last to finish first and then a 0.
-# An activity is written as time << MODE_BITS | mode, with its start or its finish as the time.
-PARENT, PLACED, SPARE = range(3)
-MODE_BITS = 12
+PARENT, PLACED, SPARE = range(3)  # the columns of a row, which `layers` draws
+MODE_BITS = 12  # of an int32, which leaves 19 for a time
 MODE_MASK = 2**MODE_BITS - 1
 
 
 class Items(NamedTuple):
-    """The modes, numbered and with their demands packed as in `annealing.arrays.Modes`."""
+    """The modes, numbered and with their demands packed as in `demands.Modes`."""
 
     first: Ints
     activity: Ints
@@ -98,23 +99,23 @@ def items_of(problem: Problem) -> Items:
     """For a reduced problem. Lags, dips in a calendar and the capacities past the first word are
     left out, which only makes more sets feasible."""
     packed = modes_of(problem, 0)
-    modes = [mode for each in problem.modes for mode in each]
+    modes = all_modes(problem)
     ancestors = ancestor_bits(problem.predecessors)
     below = [[bits >> j & 1 for j in problem.activities] for bits in ancestors]
     clash = np.array(below, np.int8)
     clash = clash | clash.T | np.eye(len(clash), dtype=np.int8)
     size = _sizes(problem)
     return Items(
-        packed.first,
-        ints([i for i, each in enumerate(problem.modes) for _ in each]),
-        packed.duration,
-        packed.need,
-        packed.guards,
-        packed.all_free,
-        np.array([mode.uses for mode in modes], np.int64).reshape(len(modes), -1),
-        size,
-        clash,
-        _chains(clash, np.minimum.reduceat(size, packed.first[:-1])),
+        first=packed.first,
+        activity=ints([i for i, each in enumerate(problem.modes) for _ in each]),
+        duration=packed.duration,
+        need=packed.need,
+        guards=packed.guards,
+        all_free=packed.all_free,
+        use=np.array([mode.uses for mode in modes], np.int64).reshape(len(modes), -1),
+        size=size,
+        clash=clash,
+        order=_chains(clash, np.minimum.reduceat(size, packed.first[:-1])),
     )
 
 
@@ -128,13 +129,12 @@ def _sizes(problem: Problem) -> Ints:
         if amount and not word
     }
     most = max(work.values(), default=0) or 1
-    parts = {k: round(100 * (periods / most) ** 8) for k, periods in work.items()}
+    parts = {k: round(PARTS * (periods / most) ** SCARCITY_POWER) for k, periods in work.items()}
     whole = sum(parts.values()) or 1
-    fine = 2**20  # so that little is lost before the one rounding that matters
 
     def size(holds: tuple[int, ...]) -> int:
-        shares = (parts[k] * holds[k] * fine // problem.capacities[k].amount for k in parts)
-        return ROOM * sum(shares) // (whole * fine)
+        shares = (parts[k] * holds[k] * FINE // problem.capacities[k].amount for k in parts)
+        return ROOM * sum(shares) // (whole * FINE)
 
     return ints([size(mode.holds) for each in problem.modes for mode in each])
 

@@ -2,8 +2,14 @@
 
 Give each mode a weight, and let `limit` be the most that a feasible set weighs. No period holds
 more, so weight times duration adds up to at most `limit` times the makespan. That is true of any
-weights. The best are the duals of a linear program (Mingozzi and others; Brucker and Knust): run
-each feasible set for some time, so that all activities get done within the budgets, and soonest.
+weights. The best are the duals of a linear program: run each feasible set for some time, so that
+all activities get done within the budgets, and soonest.
+
+The program is from Mingozzi, Maniezzo, Ricciardelli and Bianco (1998), "An exact algorithm for the
+resource-constrained project scheduling problem based on a new mathematical formulation",
+Management Science 44, 714-729. For modes and column generation, see Brucker and Knust (2003),
+"Lower bounds for resource-constrained project scheduling problems", European Journal of
+Operational Research 149, 302-313.
 """
 
 import random
@@ -14,15 +20,20 @@ import numpy as np
 
 from cpsched.analysis.energy import Energy
 from cpsched.analysis.problem import Problem
-from cpsched.kernels.annealing.arrays import Ints, ints
+from cpsched.kernels.arrays import Ints, ints
 from cpsched.kernels.bounding.arrays import Items, Program, items_of
 
-SCALE = 2**16  # the whole number for a weight of 1
-TOLERANCE = 0.0005  # a set must weigh this much more than 1 to enter the basis
-POOL, PIVOTS_PER_CALL = 200, 300
-PATIENCE_PER_ACTIVITY = 3  # starts of the local search, before the exact one takes over
+SCALE = 2**16  # the whole number for a weight of 1, so that rounding loses less than the tolerance
+MOST_WEIGHT = 2  # true duals are at most 1; with SCALE, this keeps a proof's sums from overflowing
+EXACT = 2**50  # priced uses stay below this, so that a proof's sums are exact in a float
+TOLERANCE = 0.0005  # a set must weigh this much more than 1 to enter the basis; less gains little
+POOL = 200  # sets kept for later pivots, each of which weighs them all
+PIVOTS_PER_CALL = 300  # a call cannot be interrupted
+PATIENCE_PER_ACTIVITY = 3  # starts of the local search, before the dearer exact one takes over
 WORK_PER_SECOND = 10**8  # of the exact search, roughly
-MOST_ACTIVITIES = 150  # past that, so many can run together that the exact search never ends
+JITTER = 1e-7  # on the right-hand sides, against cycling
+DEAR = 10.0  # times the activities: the cost of a first column, so that true sets drive it out
+NEVER = 2**62  # longer than any mode
 
 
 class Rest(NamedTuple):
@@ -64,16 +75,20 @@ class Cutter:
         self, problem: Problem, generate: Callable[..., bool], heaviest: Callable[..., int]
     ) -> None:
         self.items: Items = items_of(problem)
-        self.whole = Rest(self.items.duration, ints([]), ints([b.amount for b in problem.budgets]))
+        self.whole = Rest(
+            periods=self.items.duration,
+            running=ints([]),
+            spare=ints([b.amount for b in problem.budgets]),
+        )
         self._generate, self._heaviest = generate, heaviest
         self._random = random.Random(0)
         use, n = self.items.use, len(problem.names)
         self._period = max(1.0, float(self.items.duration.mean()))
         self._unit = np.maximum(1.0, use.mean(axis=0))
-        self._dearest = 2**50 // (1 + int(use.sum()))  # keeps every sum exact in a float
+        self._dearest = EXACT // (1 + int(use.sum()))
         rows = n + use.shape[1]
         self._sets, self._pooled = np.zeros((rows + POOL, n + 2), np.int64), np.zeros(1, np.int64)
-        self._jitter = 1e-7 * np.random.default_rng(0).random(rows)  # against cycling
+        self._jitter = JITTER * np.random.default_rng(0).random(rows)
 
     def cut(
         self, rest: Rest, beyond: float, seconds: float, until: Callable[[], bool]
@@ -92,7 +107,7 @@ class Cutter:
             if not self._period * (program.costs @ program.values) > beyond:
                 return None
             if ended:
-                weight = (SCALE * np.fmin(np.fmax(program.weight, 0), 2)).astype(np.int64)
+                weight = (SCALE * np.fmin(np.fmax(program.weight, 0), MOST_WEIGHT)).astype(np.int64)
                 limit = self._heaviest(items, weight, enough, work, program)
                 if limit > 0:
                     found = self._cut(program, weight, limit)
@@ -103,23 +118,23 @@ class Cutter:
     def _program(self, periods: Ints, running: Ints, spare: Ints) -> Program:
         """At first each activity is done by a dear column of its own."""
         first, n = self.items.first[:-1], len(self.items.order)
-        takes_time = np.minimum.reduceat(np.where(periods < 0, 2**62, periods), first) % 2**62 > 0
+        takes_time = np.minimum.reduceat(np.where(periods < 0, NEVER, periods), first) % NEVER > 0
         usable = (periods > 0) & takes_time[self.items.activity]
         use = self.items.use / self._unit
         use[running] = 0
         costs = np.zeros(n + len(spare))
-        costs[:n] = 10.0 * n * takes_time
+        costs[:n] = DEAR * n * takes_time
         self._sets[: len(costs), 0] = 0
         return Program(
-            usable * self._period / np.maximum(periods, 1),
-            use,
-            np.eye(len(costs)),
-            np.concatenate((np.ones(n), spare / self._unit)) + self._jitter,
-            costs,
-            costs.copy(),
-            np.zeros(len(periods)),
-            self._sets,
-            self._pooled,
+            rate=usable * self._period / np.maximum(periods, 1),
+            use=use,
+            inverse=np.eye(len(costs)),
+            values=np.concatenate((np.ones(n), spare / self._unit)) + self._jitter,
+            costs=costs,
+            duals=costs.copy(),
+            weight=np.zeros(len(periods)),
+            sets=self._sets,
+            pooled=self._pooled,
         )
 
     def _cut(self, program: Program, weight: Ints, limit: int) -> Cut:
@@ -127,4 +142,9 @@ class Cutter:
         price = -program.duals[len(items.order) :] * SCALE * self._period / self._unit
         whole = np.fmin(np.fmax(price, 0), self._dearest).astype(np.int64)
         cost = weight * items.duration + items.use @ whole
-        return Cut(weight, limit, whole, np.minimum.reduceat(cost, items.first[:-1]))
+        return Cut(
+            weight=weight,
+            limit=limit,
+            price=whole,
+            least=np.minimum.reduceat(cost, items.first[:-1]),
+        )

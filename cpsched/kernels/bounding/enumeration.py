@@ -5,6 +5,10 @@ before the last start, gives a schedule that is no worse. So it is enough to try
 mode as the next one. A layer holds the partial schedules of equally many activities. One is
 dropped if a cut shows that the rest cannot be done in time, or if another of the same activities
 dominates it. If a layer is empty, the makespan cannot be met.
+
+The branching is the precedence tree of Sprecher and Drexl (1998), "Multi-mode resource-constrained
+project scheduling by a simple, general and powerful sequencing algorithm", European Journal of
+Operational Research 107, 431-450.
 """
 
 import random
@@ -16,8 +20,7 @@ import numpy as np
 
 from cpsched.analysis.network import ancestor_bits
 from cpsched.analysis.problem import Plan, Problem
-from cpsched.analysis.windows import latest_finishes
-from cpsched.kernels.annealing.arrays import Ints, ints, words
+from cpsched.kernels.arrays import Ints, all_modes, ints, latest_within
 from cpsched.kernels.bounding.arrays import (
     MODE_BITS,
     MODE_MASK,
@@ -31,15 +34,19 @@ from cpsched.kernels.bounding.arrays import (
 )
 from cpsched.kernels.bounding.cuts import Cut, Cutter, Rest
 
-MOST_ACTIVITIES = 62  # a set of them is one word
-MOST_RUNNING = 16
+MOST_RUNNING = 16  # activities at once; each widens every row
 # These keep the memory near 300 MB: the rows of one set before dominance, of a layer, and of all.
 MOST_CANDIDATES, MOST_IN_LAYER, MOST_IN_ALL = 200_000, 1_000_000, 10_000_000
-MOST_SETS = 50_000
-EFFORT_PER_CALL = 50_000
-CUTS_IN_USE, SAMPLES, CUT_SECONDS = 256, 8, 0.03
+MOST_SETS = 50_000  # in a layer; they are listed in one go, which cannot be interrupted
+EFFORT_PER_CALL = 50_000  # rows; a call cannot be interrupted either
+CUTS_IN_USE = 256  # every new row is tested against them all
+SAMPLES = 8  # rows that give cuts before the layer is sifted, which is a pass over all of it
+CUT_SECONDS = 0.03  # for each exact search, as one row's cut is worth little
+CUT_MARGIN = 0.01  # periods by which a row's program must pass the time left, beyond rounding
 # New cuts are sought while the rows that they drop would have taken this share of the time spent.
 WORTH = 0.15
+# Guesses until there are measurements. A small layer would measure only the cost of the calls.
+FIRST_SECONDS_PER_ROW, FIRST_ROUND_SECONDS, ROWS_TO_MEASURE = 3e-6, 0.002, 1000
 
 
 class Verdict(Enum):
@@ -48,28 +55,21 @@ class Verdict(Enum):
     TOO_LARGE = auto()
 
 
-def applies(problem: Problem) -> bool:
-    """Whether the rows can hold the whole problem, with nothing left out."""
-    uses = sum(sum(mode.uses) for each in problem.modes for mode in each)
-    return (
-        not (problem.lags or problem.calendars or problem.limits)
-        and len(problem.names) <= MOST_ACTIVITIES
-        and words(problem) == 1
-        and sum(map(len, problem.modes)) <= MODE_MASK
-        and max(uses, (problem.horizon + 1) << MODE_BITS) < 2**31
-    )
-
-
 def _stacked(cuts: Sequence[Cut]) -> Cuts:
     def columns(part: Sequence[Ints]) -> np.ndarray:
         return np.array(part, np.float64).T.copy()
 
     weight, limit, price, least = zip(*cuts, strict=True)
-    return Cuts(columns(weight), columns(price), columns(least), np.array(limit, np.float64))
+    return Cuts(
+        weight=columns(weight),
+        price=columns(price),
+        least=columns(least),
+        limit=np.array(limit, np.float64),
+    )
 
 
 class Enumerator:
-    """For a reduced problem to which the method `applies`, in one direction of time."""
+    """For a reduced problem that `ENUMERATION` supports, in one direction of time."""
 
     def __init__(
         self,
@@ -82,9 +82,13 @@ class Enumerator:
     ) -> None:
         self._problem, self._cutter, self._root = problem, cutter, root
         self._extend, self._sift, self._backward = extend, sift, backward
+        before = ancestor_bits(problem.predecessors)
+        after = [sum((b >> i & 1) << j for j, b in enumerate(before)) for i in problem.activities]
+        self._ancestors = ints(after if backward else before)
+        self._descendants = ints(before if backward else after)
         self._random = random.Random(0)
         self._learned: list[list[Cut]] = [[] for _ in problem.names]  # by layer
-        self.seconds_per_row = 3e-6
+        self.seconds_per_row = FIRST_SECONDS_PER_ROW
         """What it costs to keep a row. Large layers measure it."""
         self._makespan: int | None = None
         self._layer: Layer
@@ -108,7 +112,7 @@ class Enumerator:
             if not size:
                 return Verdict.REFUTED
             first = np.append(layer.first[:-1][live], size)
-            self._layer = Layer(layer.sets[live], first, layer.rows[:size])
+            self._layer = Layer(sets=layer.sets[live], first=first, rows=layer.rows[:size])
             self._trail.append(layer.rows[:size, :SPARE].copy())
         return self._plan(makespan)
 
@@ -116,21 +120,24 @@ class Enumerator:
         budgets = self._cutter.whole.spare
         rows = np.zeros((1, SPARE + len(budgets) + MOST_RUNNING + 1), np.int32)
         rows[0, SPARE : SPARE + len(budgets)] = np.minimum(budgets, frame.most_use.sum(axis=0))
-        return Layer(ints([0]), ints([0, 1]), rows)
+        return Layer(sets=ints([0]), first=ints([0, 1]), rows=rows)
 
     def _frame(self, makespan: int) -> Frame:
         problem, items = self._problem, self._cutter.items
-        ends = [min(makespan, latest) for latest in problem.latest]
-        earliest = ints(problem.earliest)
-        latest = ints(latest_finishes(problem, problem.shortest, ends))
-        before = ancestor_bits(problem.predecessors)
-        after = [sum((b >> i & 1) << j for j, b in enumerate(before)) for i in problem.activities]
+        earliest, latest = ints(problem.earliest), latest_within(problem, makespan)
         if self._backward:
-            earliest, latest, before, after = makespan - latest, makespan - earliest, after, before
+            earliest, latest = makespan - latest, makespan - earliest
         most_use = np.maximum.reduceat(items.use, items.first[:-1])
-        last_start = latest - ints(problem.shortest)
-        order, scratch = (ints(before), ints(after)), most_use[0].copy()
-        return Frame(earliest, latest, last_start, *order, most_use, scratch, makespan)
+        return Frame(
+            earliest=earliest,
+            latest=latest,
+            last_start=latest - ints(problem.shortest),
+            ancestors=self._ancestors,
+            descendants=self._descendants,
+            most_use=most_use,
+            still_usable=most_use[0].copy(),
+            makespan=makespan,
+        )
 
     def _next(self, frame: Frame, cuts: Cuts, until: Callable[[], bool]) -> Layer | Verdict:
         began, old, width = time.monotonic(), self._layer, self._layer.rows.shape[1]
@@ -142,13 +149,13 @@ class Enumerator:
         if len(sets) > MOST_SETS or sum(map(len, self._trail)) > MOST_IN_ALL:
             return Verdict.TOO_LARGE
         rows = np.empty((MOST_IN_LAYER, width), np.int32)
-        new, done = Layer(sets, np.zeros(len(sets) + 1, np.int64), rows), 0
+        new, done = Layer(sets=sets, first=np.zeros(len(sets) + 1, np.int64), rows=rows), 0
         trial, items = np.empty((MOST_CANDIDATES, width), np.int32), self._cutter.items
         while done < len(sets):
             done = self._extend(items, frame, cuts, old, new, trial, done, EFFORT_PER_CALL)
             if done < 0 or until():
                 return Verdict.TOO_LARGE if done < 0 else Verdict.STOPPED
-        if len(old.rows) > 1000:
+        if len(old.rows) > ROWS_TO_MEASURE:
             self.seconds_per_row = (time.monotonic() - began) / len(old.rows)
         return new
 
@@ -156,7 +163,7 @@ class Enumerator:
         self, layer: Layer, makespan: int, learned: list[Cut], until: Callable[[], bool]
     ) -> None:
         """Solves the linear program of a few rows, whose cuts then drop many like them."""
-        spent = 0.002
+        spent = FIRST_ROUND_SECONDS
         gain = size = layer.first[-1]
         while size and gain * self.seconds_per_row > WORTH * spent and not until():
             began = time.monotonic()
@@ -175,11 +182,11 @@ class Enumerator:
         running = running[: np.argmax(running == 0)]
         periods = np.where(placed >> items.activity & 1, -1, items.duration)
         periods[running & MODE_MASK] = (running >> MODE_BITS) - now
-        rest = Rest(periods, running & MODE_MASK, spare)
-        return self._cutter.cut(rest, makespan - now + 0.01, CUT_SECONDS, until)
+        rest = Rest(periods=periods, running=running & MODE_MASK, spare=spare)
+        return self._cutter.cut(rest, makespan - now + CUT_MARGIN, CUT_SECONDS, until)
 
     def _plan(self, makespan: int) -> Plan:
-        items, numbered = self._cutter.items, [m for each in self._problem.modes for m in each]
+        items, numbered = self._cutter.items, all_modes(self._problem)
         placed, a = {}, 0
         for rows in reversed(self._trail):
             start, m = divmod(int(rows[a, PLACED]), 1 << MODE_BITS)

@@ -3,8 +3,10 @@
 import numpy as np
 from numba import njit
 
-from cpsched.kernels.annealing.arrays import Ints
+from cpsched.kernels.arrays import Ints
 from cpsched.kernels.bounding.arrays import ROOM, Items, Program, Rows
+
+NODE_WORK = 5  # what a node costs beside the modes that it looks at, in looks at a mode
 
 
 @njit(inline="always")
@@ -76,7 +78,7 @@ def heaviest(items: Items, weight: Ints, best: int, work: int, program: Program)
             open_modes[depth + 1, np.uint64(kept)] = other
             apart = items.clash[i, np.uint64(activity[other])]
             kept += (apart == 0) & ((free - need[other]) & guards == guards)
-        work -= 5 + count[depth] - tried[depth]
+        work -= NODE_WORK + count[depth] - tried[depth]
         depth += 1
         count[depth], tried[depth] = kept, 0
         if total > best:

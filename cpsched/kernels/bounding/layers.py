@@ -1,9 +1,34 @@
-"""From one layer of partial schedules to the next, compiled by Numba. See `enumeration`."""
+"""From one layer of partial schedules to the next, compiled by Numba. See `enumeration`.
+
+A partial schedule is one row of int32. Its layer knows which activities it has placed, so the row
+holds only what matters to the rest. An activity is written as time << MODE_BITS | mode, which is
+4096 * time + mode, so that to compare two entries is to compare their times.
+
+Suppose that there is one budget of 10, and that three activities were placed in this order:
+
+    period       0  1  2  3  4  5  6
+    mode 1      [=======]                 uses 2
+    mode 4      [===================]     uses 3
+    mode 6               [====]           uses 1
+
+If the first two are row 17 of the layer before, the row is:
+
+      PARENT     PLACED      SPARE      still running, the last to finish first
+    +--------+-----------+-----------+------------+------------+---+- - - -
+    |   17   |   12294   |     4     |   28676    |   20486    | 0 | unused
+    +--------+-----------+-----------+------------+------------+---+- - - -
+               start 3,    10-2-3-1    finish 7,    finish 5,   end
+               mode 6                  mode 4       mode 6
+
+Mode 1 is gone, as it has finished by the last start and nothing may start before that. Each budget
+has a column from SPARE on, cut to the most that the activities left could use. The schedule itself
+is read back through the parents.
+"""
 
 import numpy as np
 from numba import njit
 
-from cpsched.kernels.annealing.arrays import Floats, Ints
+from cpsched.kernels.arrays import Floats, Ints
 from cpsched.kernels.bounding.arrays import (
     MODE_BITS,
     MODE_MASK,
@@ -17,11 +42,15 @@ from cpsched.kernels.bounding.arrays import (
     Layer,
     Rows,
 )
-from cpsched.kernels.bounding.jit import uncounted
+from cpsched.kernels.jit import uncounted
 
-INDEX_BITS = 20  # of a candidate, below the key that it is sorted by
-FIELDS, BYTE_GUARDS = 7, 0x80808080808080
-BLOCK, MOST_COMPARED = 64, 8192
+INDEX_BITS = 20  # of a candidate, below the key that it is sorted by; they hold MOST_CANDIDATES
+# A summary is a word of bytes, each a value up to TOP below a guard, as in `demands`. The eighth
+# byte would reach the sign.
+FIELDS, TOP, BYTE_GUARDS = 7, 127, 0x80808080808080
+BLOCK = 64  # summaries compared at once, which is enough to vectorise and little to waste
+MOST_COMPARED = 8192  # kept rows for each candidate, or the time would grow with the square
+SET_EFFORT = 20  # what a set costs beside its rows, in rows
 KEY, LOADS, WAITS, KEPT, KEPT_LOADS, KEPT_WAITS = range(6)  # the rows of `scratch`
 
 
@@ -80,6 +109,10 @@ def _dominates(items: Items, frame: Frame, rows: Rows, a: int, b: int) -> bool:
 
     Its last start must be no later, and it must leave as much of each budget. After the last
     start of `b`, it must hold no more in any period, and keep no activity waiting for longer.
+
+    This is akin to the cutset rule of Demeulemeester and Herroelen (1992), "A branch-and-bound
+    procedure for the multiple resource-constrained project scheduling problem", Management
+    Science 38, 1803-1818.
     """
     now, r = rows[b, PLACED] >> MODE_BITS, SPARE + items.use.shape[1]
     if rows[a, PLACED] >> MODE_BITS > now:
@@ -158,7 +191,7 @@ def _summarise(
     """Gives each row a key and two words of small fields, which all but never fall from a row to
     one that it dominates. They only choose the pairs that are compared."""
     keys, loads, waits, budgets = scratch[KEY], scratch[LOADS], scratch[WAITS], items.use.shape[1]
-    step, fields = frame.makespan // 128 + 1, 0
+    step, fields = frame.makespan // (TOP + 1) + 1, 0
     for c in range(count):
         now, r = trial[c, PLACED] >> MODE_BITS, SPARE + budgets
         area = now * ROOM
@@ -166,7 +199,7 @@ def _summarise(
             area += items.size[trial[c, r] & MODE_MASK] * ((trial[c, r] >> MODE_BITS) - now)
             r += 1
         keys[c], waits[c] = (area + now << INDEX_BITS) + c, 0
-        loads[c] = now // step << 8 | area * 127 // (ROOM * frame.makespan + 1)
+        loads[c] = now // step << 8 | area * TOP // (ROOM * frame.makespan + 1)
     for b in range(budgets):
         highest = 0
         for c in range(count):
@@ -175,13 +208,13 @@ def _summarise(
             used = highest - trial[c, SPARE + b]
             keys[c] += used << INDEX_BITS
             if b < FIELDS - 2:
-                loads[c] = loads[c] << 8 | used * 127 // (highest + 1)
+                loads[c] = loads[c] << 8 | used * TOP // (highest + 1)
     for j in range(len(items.order)):  # when some of the activities that may come next can start
         if fields < FIELDS and placed & (frame.ancestors[j] | 1 << j) == frame.ancestors[j]:
             fields += 1
             m = items.first[j] + fields % (items.first[j + 1] - items.first[j])
             for c in range(count):
-                waits[c] = waits[c] << 8 | _earliest(items, frame, trial, c, m) // step & 127
+                waits[c] = waits[c] << 8 | _earliest(items, frame, trial, c, m) // step & TOP
 
 
 @uncounted
@@ -215,7 +248,8 @@ def extend(
 
     Returns the next set to do, or -1 if `trial` or `new` is too small.
     """
-    sums, scratch = np.empty((2, len(cuts.limit))), np.empty((6, len(trial)), np.int64)
+    sums = np.empty((2, len(cuts.limit)))
+    scratch = np.empty((KEPT_WAITS + 1, len(trial)), np.int64)
     while g < len(new.sets) and effort > 0:
         count = _children(items, frame, cuts, old, new.sets[g], trial, sums)
         if count < 0:
@@ -228,7 +262,7 @@ def extend(
         for k in range(size):
             for s in range(trial.shape[1]):
                 new.rows[at + k, s] = trial[scratch[KEPT, k], s]
-        g, effort = g + 1, effort - count - 20
+        g, effort = g + 1, effort - count - SET_EFFORT
         new.first[g] = at + size
     return g
 

@@ -7,12 +7,18 @@ enter the basis if it weighs more than 1. A local search from the basic sets loo
 import numpy as np
 from numba import njit
 
-from cpsched.kernels.annealing.arrays import Floats, Ints
+from cpsched.kernels.arrays import Floats, Ints
 from cpsched.kernels.bounding.arrays import Items, Program
-from cpsched.kernels.bounding.jit import uncounted
+from cpsched.kernels.jit import uncounted
 
-BATCH = 10  # of sets, from one round of the local search
-KICK_SHARE = 0.7  # of its starts, which force one more mode into the set
+BATCH = 10  # of sets from one round of the local search, as the duals change with each pivot
+ENOUGH_STARTS = 3 * BATCH  # after these, one set will do
+KICK_SHARE = 0.7  # of its starts force one more mode into the set, to leave its local optimum
+# Below these, a gain or a pivot, and a dual of the wrong sign, are errors of rounding.
+TINY, TINY_DUAL = 1e-9, 1e-7
+# Modes are ranked by one integer that holds the weight, in these steps, and the mode's number.
+RANK_STEPS, MOST_RANKED = 1e6, 1e3
+ENDLESS = 1e18  # longer than any step
 
 
 @uncounted
@@ -27,7 +33,7 @@ def _improve(items: Items, weight: Floats, ranked: Ints, found: Ints, clashes: I
         for j in range(len(clashes)):
             clashes[j] += clash[i, j]
     while True:
-        gain, entering, place = 1e-9, -1, 0
+        gain, entering, place = TINY, -1, 0
         for m in ranked:
             i = activity[m]
             if weight[m] <= gain:
@@ -62,7 +68,8 @@ def _search(items: Items, program: Program, enough: float, patience: int) -> boo
     ranked, count = np.empty(modes, np.int64), 0
     for m in range(modes):
         if weight[m] > 0:
-            ranked[count], count = m - int(min(weight[m], 1e3) * 1e6) * modes, count + 1
+            rank = int(min(weight[m], MOST_RANKED) * RANK_STEPS)
+            ranked[count], count = m - rank * modes, count + 1
     ranked = np.sort(ranked[:count])
     for q in range(count):
         ranked[q] %= modes
@@ -84,7 +91,7 @@ def _search(items: Items, program: Program, enough: float, patience: int) -> boo
             program.pooled[0], kept = program.pooled[0] + 1, kept + 1
             for q in range(found[0] + 1):
                 sets[at, q] = found[q]
-        if kept >= BATCH or (kept and attempt > 3 * BATCH):
+        if kept >= BATCH or (kept and attempt > ENOUGH_STARTS):
             break
     return kept > 0
 
@@ -100,10 +107,10 @@ def _pivot(program: Program, column: Floats, cost: float) -> int:
         if amount:
             for i in range(rows):
                 direction[i] += amount * inverse[j, i]
-    step, out, reduced = 1e18, -1, cost
+    step, out, reduced = ENDLESS, -1, cost
     for i in range(rows):
         reduced -= costs[i] * direction[i]
-        if direction[i] > 1e-9 and values[i] < step * direction[i]:
+        if direction[i] > TINY and values[i] < step * direction[i]:
             step, out = values[i] / direction[i], i
     if out >= 0:
         for j in range(rows):
@@ -128,7 +135,7 @@ def generate(
         column, entering, slack = np.zeros(rows), -1, False
         for j in range(rows):
             sign = -1.0 if j < n else 1.0
-            if not slack and sign * duals[j] > 1e-7:
+            if not slack and sign * duals[j] > TINY_DUAL:
                 column[j], slack = sign, True
         if not slack:
             for m in range(len(rate)):

@@ -2,8 +2,9 @@
 
 from cpsched.analysis.problem import Problem
 from cpsched.domain.features import FEATURES, Support
-from cpsched.kernels.annealing.arrays import MOST_PERIODS, serial_periods, words
+from cpsched.kernels.arrays import MOST_PERIODS, serial_periods
 from cpsched.kernels.bounding.arrays import MODE_BITS, MODE_MASK
+from cpsched.kernels.demands import words
 
 MOST_TO_CUT = 150  # activities; past that, so many run together that the exact search never ends
 MOST_TO_ENUMERATE = 62  # activities, as a set of them is one word

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpsched.kernels.annealing.arrays import Extras, Modes, Network, State, Totals
+from cpsched.kernels.annealing.arrays import Extras, Network, State, Totals
 from cpsched.kernels.bounding.arrays import Cuts, Frame, Items, Layer, Program
+from cpsched.kernels.demands import Modes
 from cpsched.kernels.squeezing.arrays import Model
 from cpsched.kernels.squeezing.arrays import State as SqueezeState
 
@@ -26,14 +27,21 @@ def jitted() -> Kernels:
 
     from cpsched.kernels.annealing.kernel import anneal
     from cpsched.kernels.bounding.heaviest import heaviest
-    from cpsched.kernels.bounding.jit import UNCOUNTED
     from cpsched.kernels.bounding.layers import extend, sift
     from cpsched.kernels.bounding.simplex import generate
+    from cpsched.kernels.jit import UNCOUNTED
     from cpsched.kernels.squeezing.kernel import squeeze
 
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     jit, uncounted = njit(**options), njit(**options | UNCOUNTED)
-    return Kernels(jit(anneal), uncounted(squeeze), *map(jit, (generate, heaviest, extend, sift)))
+    return Kernels(
+        anneal=jit(anneal),
+        squeeze=uncounted(squeeze),
+        generate=jit(generate),
+        heaviest=jit(heaviest),
+        extend=jit(extend),
+        sift=jit(sift),
+    )
 
 
 def examples(kernels: Kernels) -> Iterator[tuple[Any, tuple[object, ...]]]:
@@ -41,16 +49,94 @@ def examples(kernels: Kernels) -> Iterator[tuple[Any, tuple[object, ...]]]:
     i, f, s = np.zeros(1, np.int64), np.zeros(1), np.zeros(1, np.float32)
     ii, ff, ss = i[None], f[None], s[None]
     rows, clash = ii.astype(np.int32), ii.astype(np.int8)
-    network, modes, state = Network(i, i, i, i, i), Modes(i, i, i, 0, 0, 0), State(i, i, i)
-    totals = Totals(ff, ff, ff, f, f, i, f, 0.0, 0.0)
-    for extras in (None, Extras(ii, i, i, ii, i, i, i, i, i, i, i, ff)):
-        yield kernels.anneal, (network, modes, totals, state, state, 0.0, 0.0, 0, 0.0, 0, extras)
 
-    model = Model(i, i, ss, ff, i, i, i, i, i, i, i, s, s, s)
-    yield kernels.squeeze, (model, SqueezeState(i, i, i, ss, f, ss, f, f, ss, ii), 0, 0, 0.0, 0)
+    network = Network(first_before=i, before=i, first_after=i, after=i, release=i)
+    modes = Modes(first=i, duration=i, need=i, guards=0, all_free=0, periods=0)
+    state = State(order=i, mode=i, finish=i)
+    totals = Totals(
+        weights=ff,
+        dates=ff,
+        values=ff,
+        allowance=f,
+        price=f,
+        hard=i,
+        factors=f,
+        makespan_price=0.0,
+        leeway=0.0,
+    )
+    extras = Extras(
+        need=ii,
+        guards=i,
+        supply=i,
+        arcs=ii,
+        gaps=i,
+        first_entering=i,
+        entering=i,
+        first_leaving=i,
+        leaving=i,
+        loose=i,
+        hold=i,
+        mix=ff,
+    )
+    for each in (None, extras):
+        yield kernels.anneal, (network, modes, totals, state, state, 0.0, 0.0, 0, 0.0, 0, each)
 
-    items, program = Items(i, i, i, i, 0, 0, ii, i, clash, i), Program(f, ff, ff, f, f, f, f, ii, i)
-    frame, cuts, layer = Frame(i, i, i, i, i, ii, i, 0), Cuts(ff, ff, ff, f), Layer(i, i, rows)
+    model = Model(
+        first=i,
+        duration=i,
+        need=ss,
+        use=ff,
+        first_before=i,
+        before=i,
+        arc_from_before=i,
+        first_after=i,
+        after=i,
+        earliest=i,
+        latest=i,
+        unit=s,
+        ramp=s,
+        noise=s,
+    )
+    squeezed = SqueezeState(
+        mode=i,
+        start=i,
+        finish=i,
+        excess=ss,
+        overspent=f,
+        weight=ss,
+        arc_weight=f,
+        price=f,
+        scratch=ss,
+        marks=ii,
+    )
+    yield kernels.squeeze, (model, squeezed, 0, 0, 0.0, 0)
+
+    items = Items(
+        first=i,
+        activity=i,
+        duration=i,
+        need=i,
+        guards=0,
+        all_free=0,
+        use=ii,
+        size=i,
+        clash=clash,
+        order=i,
+    )
+    program = Program(
+        rate=f, use=ff, inverse=ff, values=f, costs=f, duals=f, weight=f, sets=ii, pooled=i
+    )
+    frame = Frame(
+        earliest=i,
+        latest=i,
+        last_start=i,
+        ancestors=i,
+        descendants=i,
+        most_use=ii,
+        still_usable=i,
+        makespan=0,
+    )
+    cuts, layer = Cuts(weight=ff, price=ff, least=ff, limit=f), Layer(sets=i, first=i, rows=rows)
     yield kernels.generate, (items, program, 0, 0.0, 0, 0)
     yield kernels.heaviest, (items, i, 0, 0, program)
     yield kernels.extend, (items, frame, cuts, layer, layer, rows, 0, 0)

@@ -20,7 +20,8 @@ from cpsched.engines.threads import finish_before_fork
 from cpsched.kernels.loading import kernel_cache
 from cpsched.kernels.loading.kernels import Kernels
 
-RETRY_SECONDS = 0.25
+RETRY_SECONDS = 0.25  # between looks at another's compiler, as each look reads the cache
+POLL_SECONDS = 0.01  # short beside the time that loading takes
 PATIENCE_SECONDS = 200.0  # below the time that a sweep gives its worker to start
 
 
@@ -52,7 +53,7 @@ class _Loader:
         give_up_at = time.monotonic() + PATIENCE_SECONDS
         while not (self.kernels or self.failure) and time.monotonic() < give_up_at:
             self.advance()
-            time.sleep(0.01)
+            time.sleep(POLL_SECONDS)
         if self._thread:
             self._thread.join()
 

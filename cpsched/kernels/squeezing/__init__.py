@@ -1,5 +1,5 @@
 """A local search for the makespan: squeeze a schedule into one period less, and mend what breaks.
 
 Start at `driver`. `arrays` puts a problem into the form that the compiled `kernel` works on, and
-`vectors` lets that kernel judge sixteen starts at a time.
+`vectors` lets that kernel judge sixteen starts at a time. `support` says what it can take.
 """

@@ -6,16 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpsched.analysis.problem import Problem
-from cpsched.domain.criteria import Criterion
-from cpsched.kernels.annealing.arrays import Floats, Ints, first_modes, ints, lists
+from cpsched.kernels.arrays import Floats, Ints, all_modes, first_modes, ints, lists
 
 Singles: TypeAlias = NDArray[np.float32]
 
-EXACT = 2**24  # whole numbers below this are exact in a float32
-# A move looks at every period of an activity, so longer ones are left to the annealing.
-MOST_MEAN_DURATION = 40
-MOST_PERIODS = 5000
-NOISES = 4096
+NOISES = 4096  # drawn once, as a draw would cost more than judging a start; they fit the L1 cache
+LEAST_MEAN = (
+    0.1  # of a demand or a use, so that a resource that is hardly used gets a finite weight
+)
+USUAL_CAPACITIES = 2  # with more, each weighs less, so that together they do not drown the noise
 SLACK = 48  # entries past the last period, into which a vector may reach
 
 # The rows of `scratch`. From SUMS on, each mode has one for the running sum of its periods' costs.
@@ -63,39 +62,30 @@ class State(NamedTuple):
     marks: Ints
 
 
-def applies(problem: Problem, makespan: int) -> bool:
-    """Whether the search sees all of the problem, and its floats are exact."""
-    modes = [mode for each in problem.modes for mode in each]
-    held = sum(sum(mode.holds) for mode in modes) + sum(c.amount for c in problem.capacities)
-    return (
-        problem.criterion is Criterion.MAKESPAN
-        and bool(problem.capacities)
-        and not (problem.lags or problem.limits)
-        and sum(mode.duration for mode in modes) <= MOST_MEAN_DURATION * len(modes)
-        and makespan <= MOST_PERIODS
-        and max(held, (makespan + SLACK) * (SUMS + max(map(len, problem.modes)))) < EXACT
-    )
-
-
 def model_of(problem: Problem, seed: int) -> Model:
-    modes = [mode for each in problem.modes for mode in each]
+    modes = all_modes(problem)
     need = np.array([mode.holds for mode in modes], np.float32)
     arcs = ((i, j) for i, following in enumerate(problem.successors) for j in following)
     number = {arc: e for e, arc in enumerate(arcs)}
-    typical = np.maximum(need.mean(axis=0), 0.1) * np.sqrt(len(problem.capacities) / 2)
+    typical = np.maximum(need.mean(axis=0), LEAST_MEAN)
+    typical = typical * np.sqrt(len(problem.capacities) / USUAL_CAPACITIES)
+    first_before, before = lists(problem.predecessors)
+    first_after, after = lists(problem.successors)
     return Model(
-        ints(first_modes(problem)),
-        ints([mode.duration for mode in modes]),
-        need,
-        np.array([mode.uses for mode in modes], np.float64).reshape(len(modes), -1),
-        *lists(problem.predecessors),
-        ints([number[arc] for arc in problem.precedences]),
-        *lists(problem.successors),
-        ints(problem.earliest),
-        ints(problem.latest),
-        (1 / typical).astype(np.float32),
-        np.arange(SLACK, dtype=np.float32),
-        -np.random.default_rng(seed).gumbel(size=NOISES + SLACK).astype(np.float32),
+        first=ints(first_modes(problem)),
+        duration=ints([mode.duration for mode in modes]),
+        need=need,
+        use=np.array([mode.uses for mode in modes], np.float64).reshape(len(modes), -1),
+        first_before=first_before,
+        before=before,
+        arc_from_before=ints([number[arc] for arc in problem.precedences]),
+        first_after=first_after,
+        after=after,
+        earliest=ints(problem.earliest),
+        latest=ints(problem.latest),
+        unit=(1 / typical).astype(np.float32),
+        ramp=np.arange(SLACK, dtype=np.float32),
+        noise=-np.random.default_rng(seed).gumbel(size=NOISES + SLACK).astype(np.float32),
     )
 
 
@@ -103,17 +93,17 @@ def state_of(model: Model, makespan: int) -> State:
     """With nothing placed yet, and room for any shorter makespan too."""
     n, periods = len(model.earliest), makespan + SLACK
     weight = np.repeat(model.unit[:, None], periods, axis=1)
-    price = 1 / np.maximum(model.use.mean(axis=0), 0.1)
+    price = 1 / np.maximum(model.use.mean(axis=0), LEAST_MEAN)
     mode, start, finish = np.zeros((3, n), np.int64)
     return State(
-        mode,
-        start,
-        finish,
-        np.zeros_like(weight),
-        np.zeros_like(price),
-        weight,
-        np.zeros(len(model.after)),
-        price,
-        np.zeros((SUMS + np.diff(model.first).max(), periods), np.float32),
-        np.zeros((2, n + 1), np.int64),
+        mode=mode,
+        start=start,
+        finish=finish,
+        excess=np.zeros_like(weight),
+        overspent=np.zeros_like(price),
+        weight=weight,
+        arc_weight=np.zeros(len(model.after)),
+        price=price,
+        scratch=np.zeros((SUMS + np.diff(model.first).max(), periods), np.float32),
+        marks=np.zeros((2, n + 1), np.int64),
     )

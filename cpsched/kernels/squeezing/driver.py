@@ -9,25 +9,25 @@ import numpy as np
 from cpsched.analysis.calendars import stretches
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.serial import adopted, left_shifted
-from cpsched.analysis.windows import latest_finishes
 from cpsched.domain.search import Search
-from cpsched.kernels.annealing.arrays import ints
+from cpsched.kernels.arrays import all_modes, latest_within, mode_numbers
+from cpsched.kernels.incumbent import best_units
 from cpsched.kernels.squeezing import arrays
 
-PASSES_PER_CALL = 500
+PASSES_PER_CALL = 500  # enough to outweigh the cost of a call, which cannot be interrupted
 # No one level of noise suits all projects, so it falls from hot to cold again and again.
 HOT, COLD, CALLS_PER_CYCLE = 1.5, 0.6, 40
 
 
 class Squeezer:
-    """Shortens the best schedule of a search, if `arrays.applies`. It proves nothing."""
+    """Shortens the best schedule of a search, if `SQUEEZE` supports it. It proves nothing."""
 
     def __init__(
         self, search: Search, problem: Problem, kernel: Callable[..., bool], lane: int = 0
     ) -> None:
         self._search, self._problem, self._kernel = search, problem, kernel
         self._random = random.Random(f"{search.seed} {lane}")
-        self._modes = [mode for each in problem.modes for mode in each]
+        self._modes = all_modes(problem)
         self._model = arrays.model_of(problem, self._random.getrandbits(32))
         self._state = arrays.state_of(self._model, self._best)
         self._supply = np.zeros_like(self._state.excess)
@@ -39,8 +39,9 @@ class Squeezer:
 
     @property
     def _best(self) -> int:
-        assert self._search.objective is not None
-        return self._problem.objective.units_within(self._search.objective)
+        best = best_units(self._search, self._problem)
+        assert best is not None
+        return best
 
     def run(self, seconds: float) -> None:
         end = time.monotonic() + seconds
@@ -67,16 +68,14 @@ class Squeezer:
         problem, state = self._problem, self._state
         if not (self._search.best and (plan := adopted(problem, self._search.best))):
             return False
-        picks = zip(problem.modes, plan.modes, strict=True)
-        state.mode[:] = self._model.first[:-1] + ints([each.index(mode) for each, mode in picks])
+        state.mode[:] = mode_numbers(problem, plan)
         state.start[:], state.finish[:] = plan.starts, plan.finishes
         return True
 
     def _aim(self, makespan: int) -> bool:
         """Takes periods out of the schedule at random, and pushes each activity into its window."""
         problem, model, state = self._problem, self._model, self._state
-        ends = [min(makespan, latest) for latest in problem.latest]
-        latest = ints(latest_finishes(problem, problem.shortest, ends))
+        latest = latest_within(problem, makespan)
         if (latest - model.earliest < problem.shortest).any():
             return False
         self._makespan, model.latest[:] = makespan, latest

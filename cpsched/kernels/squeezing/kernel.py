@@ -3,6 +3,9 @@
 A move takes one activity out, and puts it back in the mode and at the start that break least, by
 weight and with a little noise. A pass moves all the activities that break something, and a few
 others. Then whatever is still broken gains weight, and everything else loses some.
+
+Weights on what stays broken go back to Morris (1993), "The breakout method for escaping from local
+minima", Proceedings of AAAI-93, 40-45.
 """
 
 import numpy as np
@@ -32,20 +35,29 @@ from cpsched.kernels.squeezing.vectors import (
     store,
 )
 
-REACH = 4  # the most periods by which a move may make two activities in order overlap
-OTHERS = 0.15  # the share of the activities that move although they break nothing
+REACH = 4  # the most periods by which a move may overlap two activities in order; more judges more
+# The share of the activities that move although they break nothing, which makes room for the rest.
+# It falls past so many activities, or else something would always be broken somewhere.
+OTHERS, OTHERS_UP_TO = 0.15, 100
+# Costs are in units of a typical demand in excess for a period. The noise is far below that, so it
+# only decides between near ties. Staying put costs a little, so that a tie leads somewhere new.
 START_NOISE, MODE_NOISE, STAYING = 0.055, 0.09, 0.07
-HOLDING = 0.055  # what a unit held weighs, as a share of a unit in excess
-GAIN, LOSS = 0.4, 0.05  # of the weight of a capacity in a period
-ARC_WEIGHT, ARC_GAIN, ARC_LOSS = 0.6, 0.5, 0.017
-RAISE, LOWER, OVERSPENDING = 1.03, 0.983, 0.055  # of a budget's price
-NEVER = 1e30
+HOLDING = 0.055  # what a unit held weighs beside a unit in excess, which favours frugal modes
+# Weights rise fast and fade slowly, so that a fault does not return as soon as it is mended.
+GAIN, LOSS = 0.4, 0.05  # of a capacity in a period
+ARC_WEIGHT, ARC_GAIN, ARC_LOSS = 0.6, 0.5, 0.017  # of a period of overlap: the least, and likewise
+LEAST_ARC_WEIGHT = 1e-6  # less counts as 0, as floats near 0 are slow
+RAISE, LOWER = 1.03, 0.983  # of a budget's price, so that about two passes in three keep it
+LEAST_PRICE, MOST_PRICE = 1e-12, 1e4  # a price must be able to come back from either end
+OVERSPENDING = 0.055  # the surcharge on use past a budget; small, so that modes can be traded
+NEVER = 1e30  # above any cost, and within a float32
 
 _u = np.uint64  # an unsigned index spares the test for a negative one
 
 
 @njit(inline="always")
 def _next(random: np.uint64) -> np.uint64:
+    """Knuth's linear congruential generator for MMIX. Its low bits are poor, so callers shift."""
     return random * _u(6364136223846793005) + _u(1442695040888963407)
 
 
@@ -184,7 +196,8 @@ def _weigh_budgets(state: State) -> bool:
     kept = True
     for b in range(len(state.price)):
         over = state.overspent[b] > 0
-        state.price[b] = min(1e4, max(1e-12, state.price[b] * (RAISE if over else LOWER)))
+        price = state.price[b] * (RAISE if over else LOWER)
+        state.price[b] = min(MOST_PRICE, max(LEAST_PRICE, price))
         kept = kept and not over
     return kept
 
@@ -209,7 +222,7 @@ def _queue(state: State, others: float, random: np.uint64) -> int:
 def squeeze(model: Model, state: State, makespan: int, passes: int, heat: float, seed: int) -> bool:
     """Whether it has reached a state that breaks nothing. `heat` scales the noise."""
     random, count, mended = _u(seed), 0, False
-    others = OTHERS * min(1.0, 100 / len(state.mode))  # else something is always broken somewhere
+    others = OTHERS * min(1.0, OTHERS_UP_TO / len(state.mode))
     fading = 1.0  # of all the arcs' weights, which so need no pass of their own
     for _ in range(passes):
         for q in range(count):
@@ -224,5 +237,5 @@ def squeeze(model: Model, state: State, makespan: int, passes: int, heat: float,
             break
     for e in range(len(state.arc_weight)):
         weight = state.arc_weight[e] * fading
-        state.arc_weight[e] = weight if weight > 1e-6 else 0.0
+        state.arc_weight[e] = weight if weight > LEAST_ARC_WEIGHT else 0.0
     return mended

@@ -2,6 +2,7 @@
 
 from cpsched.analysis.problem import Problem
 from cpsched.domain.features import Support
+from cpsched.kernels.arrays import all_modes
 from cpsched.kernels.squeezing.arrays import SLACK, SUMS
 
 EXACT = 2**24  # whole numbers below this are exact in a float32
@@ -13,7 +14,7 @@ MOST_MEAN_DURATION, MOST_PERIODS = 40, 5000
 def _limits(problem: Problem, makespan: int) -> str | None:
     if not problem.capacities:
         return "there is no capacity to keep"
-    modes = [mode for each in problem.modes for mode in each]
+    modes = all_modes(problem)
     if sum(mode.duration for mode in modes) > MOST_MEAN_DURATION * len(modes):
         return "the activities are too long"
     if makespan > MOST_PERIODS:

@@ -1,7 +1,8 @@
 """A Numba type for sixteen floats, which LLVM maps to whatever the processor has.
 
 Numba's own vectorising gains nothing on loops as short as an activity. Wherever a vector is
-expected, a number stands for sixteen copies of itself. Loads and stores check no bounds.
+expected, a number stands for sixteen copies of itself. Loads and stores check their bounds only
+under NUMBA_BOUNDSCHECK.
 """
 
 import operator
@@ -10,10 +11,13 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.datamodel import models
 from numba.core.extending import intrinsic, overload, register_model
 
-LANES = 16
+LANES = (
+    16  # the float32s in the widest register of today's processors, and more than most durations
+)
 
 _INDEX = ir.IntType(32)
 _FLOATS, _INDICES = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(_INDEX, LANES)
@@ -54,8 +58,11 @@ def _on_vectors(build: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.bitcast(builder.gep(data, [values[1]]), _FLOATS.as_pointer())
+    array, at = context.make_array(signature.args[0])(context, builder, values[0]), values[1]
+    if context.enable_boundscheck:
+        for index in (at, builder.add(at, at.type(LANES - 1))):
+            cgutils.do_boundscheck(context, builder, index, array.nitems)  # type: ignore[no-untyped-call]
+    return builder.bitcast(builder.gep(array.data, [at]), _FLOATS.as_pointer())
 
 
 @_intrinsic

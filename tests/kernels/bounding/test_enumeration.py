@@ -20,17 +20,20 @@ from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.kernels.bounding import enumeration
 from cpsched.kernels.bounding.enumeration import Verdict
+from cpsched.kernels.bounding.support import ENUMERATION
 from cpsched.plugins import Search
-from cpsched.solving.auto.makespan_bounds import MakespanBounder as Packer
+from cpsched.solving.auto.makespan_bounds import MakespanBounder
 from cpsched.solving.auto.proving import FROM_BELOW, Prover
 from tests.support import data
 
 
-def packer_of(project, kernels):
+def bounder_of(project, kernels):
     search = Search(project=project, criterion=Criterion.MAKESPAN, bounds={})
-    packer = Packer(Prover(search, reduce(Problem.of(project, search.criterion, {}))), kernels)
-    packer.cut(10)
-    return search, packer
+    bounder = MakespanBounder(
+        Prover(search, reduce(Problem.of(project, search.criterion, {}))), kernels
+    )
+    bounder.cut(10)
+    return search, bounder
 
 
 @pytest.fixture
@@ -40,7 +43,7 @@ def hard_file():
 
 
 def test_it_goes_on_from_where_it_was_stopped(kernels, hard_file):
-    way, calls, stops = packer_of(hard_file, kernels)[1].ways[0], itertools.count(1), 0
+    way, calls, stops = bounder_of(hard_file, kernels)[1].ways[0], itertools.count(1), 0
     while (found := way.decide(32, lambda: next(calls) % 7 == 0)) is Verdict.STOPPED:
         stops += 1
     assert stops
@@ -53,9 +56,9 @@ def test_it_goes_on_from_where_it_was_stopped(kernels, hard_file):
 )
 def test_running_out_of_room_proves_nothing(kernels, hard_file, monkeypatch, limit):
     monkeypatch.setattr(enumeration, limit, 2)
-    search, packer = packer_of(hard_file, kernels)
-    assert [way.decide(33, lambda: False) for way in packer.ways] == [Verdict.TOO_LARGE] * 2
-    packer.enumerate(lambda: False)
+    search, bounder = bounder_of(hard_file, kernels)
+    assert [way.decide(33, lambda: False) for way in bounder.ways] == [Verdict.TOO_LARGE] * 2
+    bounder.enumerate(lambda: False)
     assert search.bound <= 33
     assert not search.infeasible
 
@@ -72,7 +75,7 @@ def test_it_does_not_take_what_its_rows_cannot_hold(calendar, links, bounds):
     activities = [Activity(name, [Mode(2, {"crew": 2})]) for name in "abc"]
     crew = Renewable("crew", 3, calendar=calendar)
     project = Project(resources=[crew], activities=activities, links=links)
-    assert not enumeration.applies(reduce(Problem.of(project, Criterion.MAKESPAN, bounds)))
+    assert ENUMERATION.obstacle(reduce(Problem.of(project, Criterion.MAKESPAN, bounds)))
 
 
 def test_a_cut_past_the_horizon_proves_that_there_is_no_schedule(kernels):
@@ -80,7 +83,7 @@ def test_a_cut_past_the_horizon_proves_that_there_is_no_schedule(kernels):
     project = Project(resources=[Renewable("crew", 3)], activities=activities)
     search = Search(project=project, criterion=Criterion.MAKESPAN, bounds={Criterion.MAKESPAN: 5})
     problem = reduce(Problem.of(project, search.criterion, search.bounds))
-    Packer(Prover(search, problem), kernels).cut(10)
+    MakespanBounder(Prover(search, problem), kernels).cut(10)
     assert search.infeasible
 
 
@@ -98,7 +101,7 @@ def test_a_cut_serves_a_reduction_that_keeps_other_modes(kernels):
     prover = Prover(search, reduce(Problem.of(project, search.criterion, {})))
     early = [Assignment("a", 1, 0, 1), Assignment("b", 1, 0, 1), Assignment("c", 1, 1, 3)]
     search.offer([*early, Assignment("d", 1, 14, 16)])
-    Packer(prover, kernels).cut(10)
+    MakespanBounder(prover, kernels).cut(10)
     search.offer([*early, Assignment("d", 1, 7, 9)])
     prover.refute(FROM_BELOW, 1, lambda: False)
     assert prover.cuts

@@ -55,9 +55,9 @@ def installation(tmp_path):
     package = tmp_path / "cpsched"
     shutil.copytree(Path(cpsched.__file__).parent, package, ignore=shutil.ignore_patterns("*.nb?"))
     (package / "domain" / "tuples.py").write_text(TUPLES.format("left right"))
-    (package / "compiled" / "kernels.py").write_text(STAND_IN)
-    shutil.rmtree(package / "compiled" / "__pycache__", ignore_errors=True)
-    (blocked := package / "compiled" / "__pycache__").touch()  # this stops root too
+    (package / "kernels" / "loading" / "kernels.py").write_text(STAND_IN)
+    shutil.rmtree(package / "kernels" / "loading" / "__pycache__", ignore_errors=True)
+    (blocked := package / "kernels" / "loading" / "__pycache__").touch()  # this stops root too
     (tmp_path / "tmp").mkdir()
     places = {"HOME": blocked, "XDG_CACHE_HOME": blocked, "TMPDIR": tmp_path / "tmp"}
     places |= {"NUMBA_CACHE_DIR": tmp_path / "cache", "COMPILERS": tmp_path / "compilers"}

@@ -54,11 +54,12 @@ def test_a_file_that_goes_away_has_changed(tmp_path):
 
 def test_all_that_the_real_kernels_refer_to_is_covered():
     """By another way than the imports: through the objects themselves."""
-    waiting, modules = list(jitted()), set()
+    waiting, modules, seen = list(jitted()), set(), set()
     while waiting:
         each = waiting.pop()
         modules.add(getattr(each, "__module__", None) or "")
-        if is_jitted(each):
+        if is_jitted(each) and each not in seen:
+            seen.add(each)
             assert isinstance(each._cache, NullCache)  # a cache of its own would have no key
             known = vars(sys.modules[each.__module__])
             waiting += [known[name] for name in each.py_func.__code__.co_names if name in known]

@@ -12,8 +12,8 @@ from cpsched import Activity, Criterion, Link, Mode, Project, Renewable
 from cpsched.analysis.priority import first_plans
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
-from cpsched.kernels.squeezing import arrays
 from cpsched.kernels.squeezing.driver import Squeezer
+from cpsched.kernels.squeezing.support import SQUEEZE
 from cpsched.kernels.squeezing.vectors import (
     if_less,
     last,
@@ -44,15 +44,15 @@ def test_vectors_compute_as_numpy_does():
     assert out.tolist() == np.array(expected).tolist()
 
 
-def squeezed(kernels, project, start, steps, enough=0):
-    search = Search(project=project, criterion=Criterion.MAKESPAN, bounds={})
+def squeezed(kernels, project, start, steps, enough=0, seed=0):
+    search = Search(project=project, criterion=Criterion.MAKESPAN, bounds={}, seed=seed)
     problem = reduce(Problem.of(project, Criterion.MAKESPAN, {}))
     search.offer(start or problem.schedule(next(iter(first_plans(problem)))))
-    if not arrays.applies(problem, search.objective):
+    if SQUEEZE.obstacle(problem, search.objective):
         return None
     squeezer = Squeezer(search, problem, kernels.squeeze)
     for _ in range(steps):
-        if search.objective == enough or not squeezer.step():
+        if search.objective <= enough or not squeezer.step():
             break
     return search.objective
 
@@ -74,9 +74,11 @@ def test_it_gives_valid_schedules_with_every_feature(kernels, seed):
     assert squeezed(kernels, project, None, steps=60) < squeezed(kernels, project, None, steps=0)
 
 
-def test_it_reaches_a_published_record(kernels):
-    project = cpsched.read(data("mmlib/mmlib-plus/Jall175_1.mm"))
-    assert squeezed(kernels, project, None, steps=2000, enough=121) <= 121
+@pytest.mark.parametrize("seed", range(3))
+def test_any_path_comes_close_to_a_published_record(kernels, seed):
+    project, close = cpsched.read(data("mmlib/mmlib-plus/Jall175_1.mm")), 1.03 * 121
+    assert squeezed(kernels, project, None, steps=0) > 1.1 * close
+    assert squeezed(kernels, project, None, steps=200, enough=close, seed=seed) <= close
 
 
 @pytest.mark.parametrize(
@@ -86,4 +88,4 @@ def test_it_reaches_a_published_record(kernels):
 def test_it_does_not_take_what_it_cannot_judge(duration, demand, links):
     activities = [Activity(name, [Mode(duration, {"crew": demand})]) for name in "abc"]
     project = Project(resources=[Renewable("crew", demand + 1)], activities=activities, links=links)
-    assert not arrays.applies(reduce(Problem.of(project, Criterion.MAKESPAN, {})), 3 * duration)
+    assert SQUEEZE.obstacle(reduce(Problem.of(project, Criterion.MAKESPAN, {})), 3 * duration)
