@@ -4,7 +4,7 @@ import runpy
 from enum import StrEnum
 
 import pytest
-from attrs import evolve, frozen
+from attrs import evolve, fields, frozen
 
 import cpsched
 from cpsched import (
@@ -60,6 +60,20 @@ BOUNDS = {"makespan": 8}
 
 def test_the_released_set_of_features_never_grows():
     assert frozenset({"links", "calendars", "mode_costs", "sums"}) == FEATURES
+
+
+def test_a_new_field_of_a_part_of_a_project_must_become_a_feature():
+    """`Project.features` sees only its own fields. Give yours a line there, and then count it."""
+    parts = (
+        Activity,
+        Mode,
+        Link,
+        CalendarEntry,
+        Renewable,
+        NonRenewable,
+        cpsched.DoublyConstrained,
+    )
+    assert [len(fields(part)) for part in parts] == [8, 4, 5, 4, 4, 3, 5]
 
 
 def test_each_feature_has_a_question():

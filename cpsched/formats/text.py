@@ -79,7 +79,8 @@ def read_bytes(source: Source) -> bytes:
 def _bounded(stream: BinaryIO | gzip.GzipFile) -> bytes:
     data = stream.read(limits.FILE_BYTES + 1)
     if len(data) > limits.FILE_BYTES:
-        raise InputError(f"larger than the limit of {limits.FILE_BYTES >> 20} MiB, once unpacked")
+        how = ", once unpacked" * isinstance(stream, gzip.GzipFile)
+        raise InputError(f"larger than the limit of {limits.FILE_BYTES >> 20} MiB{how}")
     return data
 
 

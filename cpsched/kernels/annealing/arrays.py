@@ -164,10 +164,3 @@ def turned(state: State) -> State:
     """
     order = state.order[::-1]
     return state._replace(order=order[np.argsort(-state.finish[order], kind="stable")])
-
-
-def obstacle(problem: Problem, known: int = 0) -> str | None:
-    """Only for the tests in tests/solving/auto that do not ask `ANNEALING` yet."""
-    from cpsched.kernels.annealing.support import ANNEALING
-
-    return ANNEALING.obstacle(problem, known)

@@ -21,6 +21,7 @@ from cpsched.domain.search import Option, Search
 from cpsched.engines import cpsat
 from cpsched.formulations.interval.mode_model import ModeModel
 from cpsched.formulations.interval.models import CompactModel, IntervalModel
+from cpsched.kernels.incumbent import best_units
 
 # Each restart of a proof presolves anew, so it gets one pass, with no probing and no symmetry.
 LIGHT_PRESOLVE = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
@@ -128,8 +129,7 @@ class Prover:
 
     @property
     def best(self) -> int | None:
-        objective = self.search.objective
-        return None if objective is None else self.problem.objective.units_within(objective)
+        return best_units(self.search, self.problem)
 
     @property
     def bound(self) -> int:

@@ -15,6 +15,7 @@ from cpsched.analysis.reduction import reduce
 from cpsched.domain.criteria import value
 from cpsched.kernels.annealing import arrays
 from cpsched.kernels.annealing.driver import Annealer
+from cpsched.kernels.annealing.support import ANNEALING
 from cpsched.plugins import Method, Search
 from cpsched.solving.auto.proving import (
     FOR_CYCLES,
@@ -125,7 +126,7 @@ def test_the_annealing_reaches_the_optimum_when_demands_take_several_words(kerne
         ),
     )
     assert arrays.words(problem) == max(1, len(problem.capacities))
-    assert not arrays.obstacle(problem)
+    assert not ANNEALING.obstacle(problem)
     assert anneal(kernels, project, criterion, bounds, 200, problem) == (optimum and optimum[0])
 
 

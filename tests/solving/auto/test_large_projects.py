@@ -10,6 +10,7 @@ from cpsched import Activity, Criterion, Mode, Project, Renewable
 from cpsched.analysis.priority import first_plans
 from cpsched.kernels.annealing import arrays, driver
 from cpsched.kernels.annealing.driver import Annealer, known_makespan
+from cpsched.kernels.annealing.support import ANNEALING
 from cpsched.plugins import Search
 from cpsched.solving.auto import lanes
 from tests.solving.auto.test_auto import prover_of
@@ -24,7 +25,7 @@ def started(project, criterion):
 
 
 def improves(kernels, search, problem):
-    assert not arrays.obstacle(problem, known_makespan(search))
+    assert not ANNEALING.obstacle(problem, known_makespan(search))
     first, annealer = search.objective, Annealer(search, problem, kernels.anneal)
     assert annealer._modes.periods <= arrays.MOST_PERIODS
     for _ in range(300):
@@ -61,7 +62,7 @@ def test_it_is_the_schedule_that_must_fit_the_profile(kernels, criterion):
     search, problem = started(chains(100, 20, 6000), criterion)
     assert arrays.serial_periods(problem) > arrays.MOST_PERIODS
     assert improves(kernels, search, problem)
-    assert "too many periods" in arrays.obstacle(problem, arrays.MOST_PERIODS + 1)
+    assert "too many periods" in ANNEALING.obstacle(problem, arrays.MOST_PERIODS + 1)
 
 
 @settings(max_examples=40)
