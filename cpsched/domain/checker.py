@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from cpsched.domain.criteria import value
-from cpsched.domain.errors import require_type
-from cpsched.domain.features import FEATURES, Support
+from cpsched.domain.criteria import valuation, value
+from cpsched.domain.errors import require_type, shown
+from cpsched.domain.features import WITH_VARIANTS, Support
 from cpsched.domain.goal import Bounds, parse_bounds
 from cpsched.domain.links import lag_between
 from cpsched.domain.numbers import Number, readable
@@ -14,7 +14,8 @@ from cpsched.domain.project import Project, require_project
 from cpsched.domain.resources import amount_at
 from cpsched.domain.schedule import Assignment, Schedule, consumption, profile, with_modes
 
-_CHECKER = Support("the checker", FEATURES)
+_CHECKER = Support("the checker", WITH_VARIANTS)
+_LONGEST_RULE, _MOST_VALUES = 160, 12  # that a violation shows
 _ENDS = ("starts", "finishes")
 
 
@@ -27,7 +28,7 @@ def check(
     assignments = tuple(schedule)
     for assignment in assignments:
         require_type(assignment, Assignment, "an Assignment")
-    return list(violations(project, assignments, parse_bounds(bounds)))
+    return list(violations(project, assignments, parse_bounds(bounds, project.criteria)))
 
 
 def violations(project: Project, schedule: Schedule, bounds: Bounds) -> Iterator[str]:
@@ -43,6 +44,7 @@ def violations(project: Project, schedule: Schedule, bounds: Bounds) -> Iterator
     yield from _capacities(project, schedule)
     yield from _budgets(project, schedule)
     if not incomplete:
+        yield from broken_rules(project, schedule)
         yield from _bounds(project, schedule, bounds)
 
 
@@ -142,6 +144,22 @@ def _budgets(project: Project, schedule: Schedule) -> Iterator[str]:
         used = consumption(project, schedule, resource)
         if resource.budget is not None and used > resource.budget:
             yield f"{resource.name}: {used} consumed; budget {resource.budget}"
+
+
+def broken_rules(project: Project, schedule: Schedule) -> Iterator[str]:
+    """Of a complete schedule."""
+    if not project.rules:
+        return
+    worth = valuation(project, schedule)
+    for name, rule in project.parsed_rules.items():
+        if worth(rule.tree):
+            continue
+        text = " ".join(rule.text.split())
+        text = text if len(text) <= _LONGEST_RULE else f"{text[:_LONGEST_RULE]}..."
+        values = [f"{q} = {readable(worth(q))}" for q in islice(rule.quantities, _MOST_VALUES)]
+        if (more := len(rule.quantities) - len(values)) > 0:
+            values.append(f"and {more} more")
+        yield f"rule {shown(name)}: {text} is false" + f", with {', '.join(values)}" * bool(values)
 
 
 def _bounds(project: Project, schedule: Schedule, bounds: Bounds) -> Iterator[str]:

@@ -1,7 +1,7 @@
-"""The five criteria and their weighted sums, in exact arithmetic."""
+"""The five criteria, a project's own, and their weighted sums, in exact arithmetic."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from fractions import Fraction
 from typing import TypeAlias, assert_never
@@ -11,7 +11,9 @@ from cpsched.domain.activities import Activity
 from cpsched.domain.errors import InputError, located, shown, unknown
 from cpsched.domain.numbers import Exact, exact, simplest, spelled
 from cpsched.domain.project import Project
+from cpsched.domain.rules.value import Valuation
 from cpsched.domain.schedule import Schedule, consumption, with_modes
+from cpsched.domain.validity.rules import criterion_key
 
 
 class Criterion(StrEnum):
@@ -28,7 +30,7 @@ class Criterion(StrEnum):
     def named(cls, name: object) -> "Criterion":
         """By name, or by the paper's letter."""
         letters = {"t": cls.MAKESPAN, "l": cls.LATENESS, "f": cls.FLOW_TIME, "k": cls.COST}
-        key = str(name).strip().lower().replace("-", "_").replace(" ", "_")
+        key = criterion_key(name)
         try:
             return letters.get(key) or cls(key)
         except ValueError:
@@ -53,19 +55,35 @@ class Criterion(StrEnum):
         return ((self, 1),)
 
 
+class OwnCriterion(str):
+    """The name of one of a project's own criteria."""
+
+    regular = False  # as far as anything may assume
+
+    def applies_to(self, project: Project) -> bool:
+        return self in project.criteria
+
+    @property
+    def terms(self) -> tuple[tuple["OwnCriterion", Exact], ...]:
+        return ((self, 1),)
+
+
+Single: TypeAlias = Criterion | OwnCriterion
+
+
 class WeightedSum(str):
     """Equal to its text in one spelling, such as "1.5*makespan + cost"."""
 
-    terms: tuple[tuple[Criterion, Exact], ...]
+    terms: tuple[tuple[Single, Exact], ...]
 
-    def __new__(cls, terms: Iterable[tuple[Criterion, Exact]]) -> "WeightedSum":
+    def __new__(cls, terms: Iterable[tuple[Single, Exact]]) -> "WeightedSum":
         terms = tuple(terms)
         words = (c if weight == 1 else f"{spelled(weight)}*{c}" for c, weight in terms)
         self = super().__new__(cls, " + ".join(words))
         self.terms = terms
         return self
 
-    def __getnewargs__(self) -> tuple[tuple[tuple[Criterion, Exact], ...]]:  # type: ignore[override]
+    def __getnewargs__(self) -> tuple[tuple[tuple[Single, Exact], ...]]:  # type: ignore[override]
         return (self.terms,)
 
     @property
@@ -76,7 +94,7 @@ class WeightedSum(str):
         return all(criterion.applies_to(project) for criterion, _ in self.terms)
 
 
-Objective: TypeAlias = Criterion | WeightedSum
+Objective: TypeAlias = Single | WeightedSum
 """Whatever can be minimised or bounded."""
 
 _WEIGHT = r"(?:[0-9]+/[0-9]+|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
@@ -86,27 +104,38 @@ _MINUS = re.compile(r"(?<![0-9.][eE])(?<!flow)[-−]", re.I)
 _LONGEST_SUM = 1000
 
 
-def objective_named(text: object) -> Objective:
-    """A criterion by name or letter, or a sum of them with weights."""
-    if isinstance(text, Criterion | WeightedSum):
+def objective_named(text: object, own: Iterable[str] = ()) -> Objective:
+    """A criterion by name or letter, or a sum of them with weights. `own` names a project's."""
+    if isinstance(text, Criterion | OwnCriterion | WeightedSum):
         return text
-    if not isinstance(text, str) or not (re.search(r"[0-9+*×·]", text) or _MINUS.search(text)):
-        return Criterion.named(text)
-    weights: dict[Criterion, Exact] = {}
+    names = {criterion_key(name): OwnCriterion(name) for name in own}
+    is_sum = isinstance(text, str) and (re.search(r"[0-9+*×·]", text) or _MINUS.search(text))
+    if not is_sum or criterion_key(text) in names:
+        return _single(text, names)
+    text, weights = str(text), dict[Single, Exact]()
     with located(shown(text.strip())):
-        if _MINUS.search(text):
-            raise InputError("a weight must not be negative, and criteria can only be added")
         if len(text) > _LONGEST_SUM:
             raise InputError(f"a sum is past the limit of {_LONGEST_SUM} characters")
         for term in _PLUS.split(text):
-            criterion, weight = _term(term.strip())
+            criterion, weight = _term(term.strip(), names)
             weights[criterion] = simplest(weights.get(criterion, 0) + weight)
-    terms = [(c, weights[c]) for c in Criterion if weights.get(c)] or list(weights.items())
+    order: list[Single] = [*Criterion, *sorted(names.values())]
+    terms = [(c, weights[c]) for c in order if weights.get(c)] or list(weights.items())
     return terms[0][0] if len(terms) == 1 and terms[0][1] == 1 else WeightedSum(terms)
 
 
-def _term(text: str) -> tuple[Criterion, Exact]:
+def _single(name: object, own: Mapping[str, OwnCriterion]) -> Single:
+    try:
+        return own.get(criterion_key(name)) or Criterion.named(name)
+    except InputError:
+        known = [*map(str, Criterion), *map(str, own.values())]
+        raise InputError(unknown("criterion", name, known)) from None
+
+
+def _term(text: str, own: Mapping[str, OwnCriterion]) -> tuple[Single, Exact]:
     match = _TERM.fullmatch(text)
+    if _MINUS.search(text) and not (match and criterion_key(match[2]) in own):
+        raise InputError("a weight must not be negative, and criteria can only be added")
     if not match or (match[1] and match[3]):
         raise InputError("expected a sum such as '1.5*makespan + cost', with no constant or comma")
     weight = exact(match[1] or match[3] or 1)
@@ -118,15 +147,15 @@ def _term(text: str) -> tuple[Criterion, Exact]:
         raise InputError(
             f"the weight {shown(match[1] or match[3])} is not a number within the limits"
         )
-    return Criterion.named(match[2]), weight
+    return _single(match[2], own), weight
 
 
 class Values(dict[Objective, Exact]):
-    """The five criteria of a schedule. Any sum of them can be looked up too."""
+    """The built-in criteria of a schedule, and its project's own. Any sum can be looked up too."""
 
     def __missing__(self, key: object) -> Exact:
         try:
-            terms = objective_named(key).terms
+            terms = objective_named(key, (c for c in self if isinstance(c, OwnCriterion))).terms
         except InputError:
             raise KeyError(key) from None
         if not all(criterion in self for criterion, _ in terms):
@@ -153,6 +182,8 @@ def value(project: Project, schedule: Schedule, criterion: Objective) -> Exact:
     match criterion:
         case WeightedSum():
             return simplest(sum(w * value(project, schedule, c) for c, w in criterion.terms))
+        case OwnCriterion():
+            return valuation(project, schedule)(project.parsed_criteria[criterion].tree)
         case Criterion.MAKESPAN:
             return max(assignment.finish for assignment in schedule)
         case Criterion.COST:
@@ -167,8 +198,23 @@ def value(project: Project, schedule: Schedule, criterion: Objective) -> Exact:
             assert_never(criterion)
 
 
+def valuation(project: Project, schedule: Schedule) -> Valuation:
+    """Gives the value of any rule's or criterion's tree."""
+    return Valuation(project, schedule, lambda name: value(project, schedule, Criterion(name)))
+
+
+def criteria_of(project: Project) -> list[Single]:
+    return [*Criterion, *map(OwnCriterion, project.criteria)]
+
+
+def own_parts(criteria: Iterable[Objective]) -> list[OwnCriterion]:
+    """A project's own criteria that stand among these, or in sums among them."""
+    parts = (part for criterion in criteria for part, _ in criterion.terms)
+    return list(dict.fromkeys(part for part in parts if isinstance(part, OwnCriterion)))
+
+
 def evaluate(project: Project, schedule: Schedule, also: Iterable[Objective] = ()) -> Values:
-    """The five criteria, and then the sums in `also`."""
-    values = Values({criterion: value(project, schedule, criterion) for criterion in Criterion})
+    """The five criteria, the project's own, and then the sums in `also`."""
+    values = Values({c: value(project, schedule, c) for c in criteria_of(project)})
     values.update({objective: values[objective] for objective in also})
     return values

@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
 from attrs import field, frozen
 
-from cpsched.domain.criteria import Objective, WeightedSum
+from cpsched.domain.criteria import Objective, OwnCriterion, WeightedSum
 from cpsched.domain.errors import InputError, MissingFeature, unknown
 from cpsched.domain.project import Project
 
@@ -24,9 +24,15 @@ _DECLARABLE = {
     "calendars": "calendars",
     "mode_costs": "a mode's own cost",
     "sums": "weighted sums",
+    "rules": "rules",
+    "criteria": "a project's own criteria",
 }
 IRREGULAR = "irregular"
 """Needed if an earlier finish can make a schedule worse."""
+WITH_VARIANTS = FEATURES | {"rules", "criteria"}
+"""What a method declares that takes those four and variants. It must never grow either."""
+ANY_VARIANT = WITH_VARIANTS | {IRREGULAR}
+"""The same for a step whose argument does not rest on regular criteria."""
 _WORDS = {**_DECLARABLE, IRREGULAR: "a question in which an earlier finish can be worse"}
 # Spelled out, so that a new member of `Criterion` is not among them.
 _CRITERIA = ("makespan", "lateness", "flow_time", "tardiness", "cost")
@@ -40,18 +46,21 @@ def as_features(names: Iterable[str]) -> frozenset[str]:
 
 
 def _minimising(criterion: str) -> str:
-    return f"the criterion {criterion}"
+    """A criterion beyond the five is a feature, which a method declares as it does any other."""
+    return f"the criterion {criterion}" if criterion in _CRITERIA else criterion
 
 
 def _bounding(criterion: str) -> str:
-    return f"a bound on {criterion}"
+    return f"a bound on {criterion}" if criterion in _CRITERIA else criterion
 
 
 def criteria_needs(minimize: Iterable[Objective], bounded: Iterable[Objective] = ()) -> Needs:
     needs = set()
     for criteria, need in ((minimize, _minimising), (bounded, _bounding)):
         for criterion in criteria:
-            needs |= {need(part) for part, _ in criterion.terms}
+            needs |= {
+                "criteria" if isinstance(c, OwnCriterion) else need(c) for c, _ in criterion.terms
+            }
             needs |= {"sums"} if isinstance(criterion, WeightedSum) else set()
             needs |= set() if criterion.regular else {IRREGULAR}
     return frozenset(needs)
@@ -60,7 +69,9 @@ def criteria_needs(minimize: Iterable[Objective], bounded: Iterable[Objective] =
 def needs_of(
     project: Project, minimize: Iterable[Objective] = (), bounded: Iterable[Objective] = ()
 ) -> Needs:
-    return project.features | criteria_needs(minimize, bounded)
+    """A criterion of the project's own is needed only if the question names it."""
+    needs = project.features - {"criteria"} | criteria_needs(minimize, bounded)
+    return needs | {IRREGULAR} if project.rules_read_time else needs
 
 
 class Question(Protocol):
@@ -99,6 +110,7 @@ class Support:
 
 
 def _listed(missing: list[str]) -> str:
+    missing = [name for name in missing if name != IRREGULAR] or missing  # the cause says more
     return " or ".join(_WORDS.get(name, name) for name in missing)
 
 
@@ -129,7 +141,8 @@ def nothing(*_: object, **__: object) -> Iterable[Any]:
 
 
 def require_features(method: str, handled: frozenset[str], needs: Needs) -> None:
-    support = Support(method, handled)
+    """Whoever declares rules or criteria of one's own must expect irregular ones."""
+    support = Support(method, handled | {IRREGULAR} if handled - FEATURES else handled)
     advice = ""
     if declarable := [name for name in support.missing(needs) if name in _DECLARABLE]:
         advice = (

@@ -1,11 +1,11 @@
 """What is asked of a schedule: criteria to minimise in order, under upper bounds on any."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import TypeAlias
 
 from attrs import frozen
 
-from cpsched.domain.criteria import Objective, objective_named
+from cpsched.domain.criteria import Objective, objective_named, own_parts
 from cpsched.domain.errors import InputError, shown
 from cpsched.domain.features import Needs, needs_of
 from cpsched.domain.numbers import Exact, Number, exact, spelled
@@ -25,7 +25,10 @@ class Goal:
     ) -> "Goal":
         """The goal that a user's words name, if the project can be asked it."""
         require_project(project)
-        goal = cls(parse_criteria(minimize), parse_bounds(bounds))
+        own = project.criteria
+        goal = cls(parse_criteria(minimize, own), parse_bounds(bounds, own))
+        for name in own_parts(goal.criteria):  # it may have come from another project's result
+            objective_named(str(name), own)
         for criterion in goal.criteria:
             if not criterion.applies_to(project):
                 raise InputError(f"{criterion} needs due dates, but no activity has one")
@@ -44,21 +47,24 @@ class Goal:
         return f"minimise {', then '.join(self.minimize)}" + (bounds and f" subject to {bounds}")
 
 
-def parse_criteria(names: str | Iterable[str]) -> tuple[Objective, ...]:
+def parse_criteria(names: str | Iterable[str], own: Collection[str] = ()) -> tuple[Objective, ...]:
     listed = names.split(",") if isinstance(names, str) else names
-    if not isinstance(listed, Iterable) or not (criteria := tuple(map(objective_named, listed))):
+    listed = listed if isinstance(listed, Iterable) else ()
+    if not (criteria := tuple(objective_named(name, own) for name in listed)):
         raise InputError(f"expected one or more criteria, not {shown(names)}")
     if len(set(criteria)) < len(criteria):
         raise InputError(f"a criterion stands twice in {', '.join(criteria)}")
     return criteria
 
 
-def parse_bounds(bounds: Mapping[str, Number] | None) -> dict[Objective, Exact]:
+def parse_bounds(
+    bounds: Mapping[str, Number] | None, own: Collection[str] = ()
+) -> dict[Objective, Exact]:
     if bounds is not None and not isinstance(bounds, Mapping):
         raise InputError(f"bounds must map criteria to numbers, not {shown(bounds)}")
     parsed: dict[Objective, Exact] = {}
     for name, value in (bounds or {}).items():
-        criterion, limit = objective_named(name), exact(value)
+        criterion, limit = objective_named(name, own), exact(value)
         if limit is None:
             raise InputError(f"the bound on {criterion} must be a number, not {shown(value)}")
         parsed = tightened(parsed, criterion, limit)

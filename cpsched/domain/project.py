@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import cast
 
-from attrs import field, fields, frozen
+from attrs import evolve, field, fields, frozen
+from immutabledict import immutabledict
 
 from cpsched.domain.activities import Activity, Mode, precedences_of
 from cpsched.domain.converters import tidy
@@ -20,6 +21,8 @@ from cpsched.domain.resources import (
     is_consumed,
     is_held,
 )
+from cpsched.domain.rules.parser import parse
+from cpsched.domain.rules.tree import Parsed
 from cpsched.domain.validity import mistakes
 
 
@@ -35,6 +38,10 @@ def _links(value: Iterable[Link]) -> tuple[Link, ...]:
     return cast(tuple[Link, ...], tidy(value))
 
 
+def _texts(value: Mapping[str, str]) -> Mapping[str, str]:
+    return immutabledict(value) if isinstance(value, Mapping) else value
+
+
 @frozen(kw_only=True, repr=False)
 class Project:
     """Always valid once built: the constructor raises `InputError` with every mistake."""
@@ -43,6 +50,10 @@ class Project:
     resources: tuple[Resource, ...] = field(default=(), converter=_resources)
     activities: tuple[Activity, ...] = field(converter=_activities)
     links: tuple[Link, ...] = field(default=(), converter=_links)
+    rules: Mapping[str, str] = field(default=immutabledict(), converter=_texts)
+    """By name, the conditions that every schedule must make true."""
+    criteria: Mapping[str, str] = field(default=immutabledict(), converter=_texts)
+    """By name, what can be minimised or bounded beside the built-in criteria."""
 
     def __attrs_post_init__(self) -> None:
         if problems := list(mistakes(self)):
@@ -54,10 +65,12 @@ class Project:
             "resource": len(self.resources),
             "precedence": len(self.precedences),
             "link": len(self.links),
+            "rule": len(self.rules),
         }
         count = len(self.activities)
         facts = [f"{count} {'activity' if count == 1 else 'activities'}"]
         facts += [counted(size, noun) for noun, size in sizes.items() if size]
+        facts += [f"criteria {', '.join(self.criteria)}"] * bool(self.criteria)
         return f"<Project{f' {shown(self.name)}' if self.name else ''}: {', '.join(facts)}>"
 
     @cached_property
@@ -83,6 +96,18 @@ class Project:
     def consumables(self) -> tuple[NonRenewable | DoublyConstrained, ...]:
         return tuple(r for r in self.resources if is_consumed(r))
 
+    @cached_property
+    def parsed_rules(self) -> Mapping[str, Parsed]:
+        return {name: parse(text) for name, text in self.rules.items()}
+
+    @cached_property
+    def parsed_criteria(self) -> Mapping[str, Parsed]:
+        return {name: parse(text) for name, text in self.criteria.items()}
+
+    @cached_property
+    def rules_read_time(self) -> bool:
+        return any(rule.reads_time for rule in self.parsed_rules.values())
+
     @property
     def has_due_dates(self) -> bool:
         return any(activity.due is not None for activity in self.activities)
@@ -100,6 +125,11 @@ class Project:
             "mode_costs": any(mode.cost for a in self.activities for mode in a.modes),
         }
         return frozenset(name for name, is_used in used.items() if is_used)
+
+
+def plain(project: Project) -> Project:
+    """Without its own rules and criteria. It has every schedule that the project has."""
+    return evolve(project, rules={}, criteria={}) if project.rules or project.criteria else project
 
 
 def require_project(value: object) -> None:

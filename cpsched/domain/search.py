@@ -7,10 +7,10 @@ states a status: a result is optimal exactly when a checked schedule meets a pro
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from typing import TypeAlias
+from contextlib import contextmanager, suppress
+from typing import Any, TypeAlias
 
-from attrs import define, field, frozen
+from attrs import define, evolve, field, frozen
 
 from cpsched.domain.checker import violations
 from cpsched.domain.criteria import Objective, value
@@ -163,6 +163,27 @@ class Search:
         claimed, objective = self._claimed, self.objective
         if claimed is not None and objective is not None and claimed >= objective:
             self.stop()
+
+
+@contextmanager
+def side_search(search: Search, share: float = 1, **changes: Any) -> Iterator[Search]:
+    """The same question, but for the `changes`, for a share of the time left.
+
+    It stops with the search, but not the other way round. Only its notes
+    and its engines' versions reach the result."""
+    side = evolve(
+        search,
+        deadline=time.monotonic() + share * search.seconds_left,
+        work=search.work and share * search.work,
+        on_progress=lambda side: None,
+    )
+    side = evolve(side, **changes)
+    # Each may call the other, so with two locks they could block each other.
+    side.notes, side.versions, side._lock = search.notes, search.versions, search._lock
+    with search.on_stop(side.stop), suppress(Stopped):
+        if search.stopped:
+            side.stop()
+        yield side
 
 
 @frozen

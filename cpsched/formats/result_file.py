@@ -1,7 +1,7 @@
 """Reads back what a result document or a schedule table claims, so that it can be checked."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from attrs import frozen
@@ -51,7 +51,7 @@ def read_claim(
         data = read_bytes(source)
         text = None if workbook.is_zip(data) else decode(data, encoding)
         if text is not None and not schedule_table.LAYOUT.recognises(text):
-            return claim_of(result_entries(text))
+            return claim_of(result_entries(text), project.criteria if project else ())
         schedule, stale = schedule_table.read_schedule(data, encoding, project)
         return Claim(schedule, parse_bounds(None), (), stale)
 
@@ -62,7 +62,8 @@ def result_entries(text: str) -> dict[str, Any]:
     return document
 
 
-def claim_of(document: Mapping[str, Any]) -> Claim:
+def claim_of(document: Mapping[str, Any], own: Collection[str] = ()) -> Claim:
+    """`own` names the project's own criteria."""
     rows = document.get("schedule")
     if not rows or not isinstance(rows, list):
         raise InputError("holds no schedule to check")
@@ -70,13 +71,15 @@ def claim_of(document: Mapping[str, Any]) -> Claim:
     values = []
     with located("criteria"):
         for key, number in table_of(document.get("criteria")).items():
-            values.append((str(criterion := objective_named(key)), criterion, _number(key, number)))
+            values.append(
+                (str(criterion := objective_named(key, own)), criterion, _number(key, number))
+            )
     if "minimize" in document and document.get("objective") is not None:
-        first = parse_criteria(document["minimize"])[0]
+        first = parse_criteria(document["minimize"], own)[0]
         values.append(("objective", first, _number("objective", document["objective"])))
     kept = None if document.get("kept") is None else Kept.from_dict(document["kept"])
     with located("bounds"):
-        bounds = parse_bounds(table_of(document.get("bounds")))
+        bounds = parse_bounds(table_of(document.get("bounds")), own)
     return Claim(schedule, bounds, tuple(values), kept=kept)
 
 

@@ -52,5 +52,5 @@ def scaled(objective: Objective, activities: Sequence[Activity], cost_scale: int
     scale *= cost_scale * math.lcm(*(weight.denominator for weight in weights.values()))
     per_cost = int(weights.pop(Criterion.COST, 0) * (scale // cost_scale))
     per_makespan = int(weights.pop(Criterion.MAKESPAN, 0) * scale)
-    means = [mean(criterion, weight, scale) for criterion, weight in weights.items()]
+    means = [mean(Criterion(criterion), weight, scale) for criterion, weight in weights.items()]
     return Sum(scale, means, per_cost, per_makespan)

@@ -11,6 +11,7 @@ from cpsched.domain.links import Link
 from cpsched.domain.resources import DoublyConstrained, NonRenewable, Renewable, Resource
 from cpsched.domain.validity.calendars import calendar_mistakes
 from cpsched.domain.validity.links import link_mistakes, link_place
+from cpsched.domain.validity.rules import text_mistakes
 from cpsched.domain.validity.values import (
     amount,
     is_text,
@@ -34,6 +35,10 @@ class Draft(Protocol):
     def activities(self) -> tuple[Activity, ...]: ...
     @property
     def links(self) -> tuple[Link, ...]: ...
+    @property
+    def rules(self) -> Mapping[str, str]: ...
+    @property
+    def criteria(self) -> Mapping[str, str]: ...
     @property
     def precedences(self) -> tuple[tuple[str, str], ...]: ...
 
@@ -66,6 +71,7 @@ def mistakes(project: Draft) -> Iterator[str]:
     for number, link in enumerate(project.links, 1):
         if found := list(link_mistakes(link, names)):
             yield from within(link_place(link.before, link.after, number), found)
+    yield from text_mistakes(project.rules, project.criteria, names, resources)
     if linked:
         yield from _cycle(project)
 

@@ -20,7 +20,7 @@ from cpsched.formats.documents import known_keys, repeated_keys, require_format
 from cpsched.formats.projects.counts import require_small_document
 
 # The format that brought each feature. A project is written in the oldest one that holds it.
-_SINCE = {"links": 2, "calendars": 2, "mode_costs": 2}
+_SINCE = {"links": 2, "calendars": 2, "mode_costs": 2, "rules": 3, "criteria": 3}
 PROJECT_FORMAT = max(_SINCE.values())
 _MISSING = object()
 _KINDS = {kind.kind: kind for kind in (Renewable, NonRenewable, DoublyConstrained)}
@@ -29,16 +29,22 @@ _KINDS = {kind.kind: kind for kind in (Renewable, NonRenewable, DoublyConstraine
 def from_document(document: dict[str, Any], name: str = "") -> Project:
     """Mistakes of shape and mistakes of value are reported together."""
     entries, problems = known_keys(document, ["format", *attrs.fields_dict(Project)])
-    # Format 2 only adds keys, so a file that has gained one is read whichever format it states.
+    # A later format only adds keys, so a file that has one is read whatever format it states.
     require_format(entries.pop("format", 1), PROJECT_FORMAT)
     require_small_document(*(entries.get(key) for key in ("resources", "activities", "links")))
     reader = _Reader(problems)
     resources = reader.each("resource", entries.get("resources", []), reader.resource)
     activities = reader.each("activity", entries.get("activities", []), reader.activity)
     links = reader.numbered("link", entries.get("links", []), Link, ("before", "after"))
+    texts = {key: entries.get(key, {}) for key in ("rules", "criteria")}
+    problems += [f"{key}: {each}" for key, table in texts.items() for each in repeated_keys(table)]
     try:
         project = Project(
-            name=entries.get("name", name), resources=resources, activities=activities, links=links
+            name=entries.get("name", name),
+            resources=resources,
+            activities=activities,
+            links=links,
+            **texts,
         )
     except InputError as error:
         raise InputError(*problems, *error.problems) from None
