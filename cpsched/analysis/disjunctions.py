@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from cpsched.analysis.lags import Lag
 from cpsched.analysis.problem import Infeasible, Problem
 from cpsched.analysis.windows import narrow
-from cpsched.domain.features import FEATURES, optional_step, unchanged
+from cpsched.domain.features import ANY_VARIANT, optional_step, unchanged
 
 # The matrix takes cubic time, and its sums must fit 64 bits.
 MOST_ACTIVITIES, LARGEST = 250, 2**53
@@ -22,7 +22,7 @@ MOST_ACTIVITIES, LARGEST = 250, 2**53
 Matrix: TypeAlias = NDArray[np.int64]
 
 
-@optional_step(FEATURES, otherwise=unchanged)
+@optional_step(ANY_VARIANT, otherwise=unchanged)
 def with_forced_orders(problem: Problem) -> Problem:
     """A reduced problem with those orders as further lags. It loses no schedule."""
     n = len(problem.names)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cpsched.analysis.problem import Problem
-from cpsched.domain.features import FEATURES, nothing, optional_step
+from cpsched.domain.features import ANY_VARIANT, nothing, optional_step
 
 MOST_THRESHOLDS = 12
 MOST_PARTS = 5
@@ -46,7 +46,7 @@ def roundings(demands: set[int], capacity: int) -> Iterator[tuple[dict[int, int]
         yield {d: n * capacity if rest else k * d for d, (n, rest) in parts.items()}, k * capacity
 
 
-@optional_step(FEATURES, otherwise=nothing)
+@optional_step(ANY_VARIANT, otherwise=nothing)
 def energies(problem: Problem, rounded: int) -> Iterator[Energy]:
     """For each capacity of a reduced problem: the plain inequality, and the strongest rounded."""
     for k in range(len(problem.capacities)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cpsched.analysis.network import ancestor_bits
 from cpsched.analysis.problem import Problem
-from cpsched.domain.features import FEATURES, nothing, optional_step
+from cpsched.domain.features import ANY_VARIANT, nothing, optional_step
 
 MOST_EXAMINED = 1_000
 
@@ -18,7 +18,7 @@ class ForbiddenSet(NamedTuple):
     capacities: tuple[int, ...]
 
 
-@optional_step(FEATURES, otherwise=nothing)
+@optional_step(ANY_VARIANT, otherwise=nothing)
 def forbidden_sets(problem: Problem) -> Iterator[ForbiddenSet]:
     """The smallest first. A large project has too many, and only some are given."""
     return (each for each in islice(_examined(problem), MOST_EXAMINED) if each.capacities)

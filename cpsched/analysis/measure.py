@@ -8,9 +8,10 @@ from typing import assert_never
 from attrs import frozen
 
 from cpsched.domain.activities import Activity
-from cpsched.domain.criteria import Criterion, Objective, WeightedSum
+from cpsched.domain.criteria import Criterion, Objective, OwnCriterion, WeightedSum
 from cpsched.domain.numbers import Exact, common_step, simplest
 from cpsched.domain.project import Project
+from cpsched.domain.rules.quantities import RangesWithin
 
 
 @frozen
@@ -20,6 +21,7 @@ class Measure:
     makespan: units = the last finish
     cost:     units = sum of costs[i][mode - 1], the excess over each activity's cheapest mode
     a mean:   units = sum of weights[i] * max(0, finish[i] - free_until[i])
+    own:      units = its steps above the least value within the horizon; `term` has none of it
     a sum:    units = sum of factor * units, over its `parts`; `costs` has its factor in it
     """
 
@@ -33,11 +35,21 @@ class Measure:
 
     @classmethod
     def of(
-        cls, project: Project, activities: Sequence[Activity], criterion: Objective
+        cls,
+        project: Project,
+        activities: Sequence[Activity],
+        criterion: Objective,
+        horizon: int | None = None,
     ) -> "Measure":
+        """Without a horizon, a criterion of the project's own can have negative units."""
         match criterion:
             case WeightedSum():
-                return cls._sum(project, activities, criterion)
+                return cls._sum(project, activities, criterion, horizon)
+            case OwnCriterion():
+                tree = project.parsed_criteria[criterion].tree
+                least, _, step = RangesWithin(project, horizon or 0)(tree)
+                unit = Fraction(step or 1)
+                return cls(criterion, unit, 0 if horizon is None else least // unit * unit)
             case Criterion.MAKESPAN:
                 return cls(criterion)
             case Criterion.COST:
@@ -87,8 +99,13 @@ class Measure:
         return cls(Criterion.COST, unit * divisor, unit * sum(least), costs=scaled)
 
     @classmethod
-    def _sum(cls, project: Project, activities: Sequence[Activity], of: WeightedSum) -> "Measure":
-        terms = [(weight, cls.of(project, activities, criterion)) for criterion, weight in of.terms]
+    def _sum(
+        cls, project: Project, activities: Sequence[Activity], of: WeightedSum, horizon: int | None
+    ) -> "Measure":
+        terms = [
+            (weight, cls.of(project, activities, criterion, horizon))
+            for criterion, weight in of.terms
+        ]
         offset = sum(weight * part.offset for weight, part in terms)
         # A part that is the same for all schedules would only make the step finer.
         terms = [(weight, part) for weight, part in terms if weight and part._varies]
@@ -99,12 +116,21 @@ class Measure:
 
     @property
     def _varies(self) -> bool:
-        return bool(self.per_period) or any(self.weights) or any(map(any, self.costs))
+        return (
+            bool(self.per_period or self.own_parts)
+            or any(self.weights)
+            or any(map(any, self.costs))
+        )
 
     @property
     def parts(self) -> tuple[tuple[int, "Measure"], ...]:
         """Single criteria, each with its factor."""
         return self.summands if isinstance(self.criterion, WeightedSum) else ((1, self),)
+
+    @property
+    def own_parts(self) -> list[tuple[int, "Measure"]]:
+        """Those of them that are the project's own."""
+        return [each for each in self.parts if isinstance(each[1].criterion, OwnCriterion)]
 
     @property
     def per_period(self) -> int:

@@ -11,10 +11,10 @@ from cpsched.analysis.problem import IndexedMode, Plan, Problem
 from cpsched.analysis.serial import justified, left_shifted, serial_plan
 from cpsched.analysis.unscheduling import unscheduling_plan
 from cpsched.analysis.windows import latest_finishes
-from cpsched.domain.features import FEATURES, nothing, optional_step
+from cpsched.domain.features import ANY_VARIANT, nothing, optional_step
 
 
-@optional_step(FEATURES, otherwise=nothing)
+@optional_step(ANY_VARIANT, otherwise=nothing)
 def first_plans(problem: Problem) -> Iterator[Plan]:
     """Feasible plans for a reduced problem, possibly none, in no order of merit."""
     tried = []
@@ -27,7 +27,7 @@ def first_plans(problem: Problem) -> Iterator[Plan]:
             yield from plans_with(problem, modes)
 
 
-@optional_step(FEATURES, otherwise=nothing)
+@optional_step(ANY_VARIANT, otherwise=nothing)
 def plans_with(problem: Problem, modes: Sequence[IndexedMode]) -> Iterator[Plan]:
     """Feasible plans in the given modes, one for each rule that finds one."""
     for keys in _priorities(problem, modes):

@@ -12,9 +12,13 @@ from cpsched.analysis.calendars import calm_from, stretches
 from cpsched.analysis.lags import Lag, lags_of
 from cpsched.analysis.measure import Measure
 from cpsched.analysis.network import precedence_order
-from cpsched.domain.criteria import Criterion, Objective
+from cpsched.domain.checker import broken_rules
+from cpsched.domain.criteria import Criterion, Objective, own_parts, value
+from cpsched.domain.errors import InputError
 from cpsched.domain.features import (
-    FEATURES,
+    ANY_VARIANT,
+    IRREGULAR,
+    WITH_VARIANTS,
     Needs,
     Support,
     criteria_needs,
@@ -24,9 +28,11 @@ from cpsched.domain.features import (
 from cpsched.domain.goal import Bounds
 from cpsched.domain.project import Project
 from cpsched.domain.resources import Steps, amount_at
+from cpsched.domain.rules.idle import Idling
+from cpsched.domain.rules.tree import Parsed
 from cpsched.domain.schedule import Assignment, Schedule
 
-_SUPPORT = Support("the analysis of a project", FEATURES)
+_SUPPORT = Support("the analysis of a project", ANY_VARIANT)
 
 
 class Infeasible(Exception):
@@ -91,20 +97,26 @@ class Problem:
     calendars: Mapping[int, Steps] = field(factory=dict)
     """By the index of each capacity that has one."""
     features: frozenset[str] = frozenset()
-    """Those of the project."""
+    """What the project needs, whatever the criteria."""
+    project: Project | None = None
+    """For its rules and criteria."""
 
     @classmethod
     def of(
         cls, project: Project, criterion: Objective, bounds: Bounds, horizon: int | None = None
     ) -> "Problem":
         """With the user's dates and the horizon, by default the safe one, as windows."""
-        _SUPPORT.require(needs_of(project, [criterion], bounds))
+        _SUPPORT.require(needs := needs_of(project, [criterion], bounds))
+        if Criterion.MAKESPAN in bounds and horizon is None and IRREGULAR in needs:
+            horizon = math.floor(bounds[Criterion.MAKESPAN])
+        elif IRREGULAR in needs and horizon is None:
+            raise InputError("an earlier finish can be worse here, so bound the makespan")
         activities = [project.by_name[name] for name in precedence_order(project)]
         index = {activity.name: i for i, activity in enumerate(activities)}
         predecessors: list[list[int]] = [[] for _ in activities]
         for before, after in project.precedences:
             predecessors[index[after]].append(index[before])
-        measures = {c: Measure.of(project, activities, c) for c in {criterion, *bounds}}
+        measures = {c: Measure.of(project, activities, c, horizon) for c in {criterion, *bounds}}
         most = {c: measures[c].units_within(limit) for c, limit in bounds.items()}
 
         budgets = [
@@ -150,7 +162,8 @@ class Problem:
             has_deadlines=deadlines or horizon < safe,
             lags=lags,
             calendars=calendars,
-            features=project.features,
+            features=needs_of(project),
+            project=project,
         )
 
     @cached_property
@@ -159,6 +172,14 @@ class Problem:
         gone = () if self.calendars else ("calendars",)
         bounded = (measure.criterion for measure, _ in self.limits)
         return self.features.difference(gone) | criteria_needs([self.criterion], bounded)
+
+    @cached_property
+    def texts(self) -> tuple[Parsed, ...]:
+        """The project's rules, and those of its criteria that are asked."""
+        if not (project := self.project):
+            return ()
+        own = own_parts(measure.criterion for measure in self.measures)
+        return (*project.parsed_rules.values(), *(project.parsed_criteria[name] for name in own))
 
     @property
     def activities(self) -> range:
@@ -192,7 +213,7 @@ class Problem:
         return (self.objective, *(measure for measure, _ in self.limits))
 
     @property
-    @optional_step(FEATURES, otherwise=attrgetter("horizon"))
+    @optional_step(WITH_VARIANTS, otherwise=attrgetter("horizon"))
     def safe_horizon(self) -> int:
         return safe_horizon(self.earliest, self.modes, self.lags, self.calendars)
 
@@ -248,18 +269,28 @@ class Problem:
         if measure.criterion is Criterion.MAKESPAN:
             return max(finishes)
         terms = (measure.term(i, mode.number, finishes[i]) for i, mode in enumerate(plan.modes))
-        return measure.per_period * max(finishes) + sum(terms)
+        own = (factor * self._own_units(plan, part) for factor, part in measure.own_parts)
+        return measure.per_period * max(finishes) + sum(terms) + sum(own)
+
+    def _own_units(self, plan: Plan, own: Measure) -> int:
+        assert self.project
+        return own.units_within(value(self.project, self.schedule(plan), own.criterion))
 
     def on_time(self, plan: Plan) -> bool:
-        """Whether a plan meets the latest finishes and the bounds on means and sums."""
-        return all(map(int.__le__, plan.finishes, self.latest)) and all(
-            self.units(plan, measure) <= most for measure, most in self.limits
+        """Whether a plan meets the latest finishes, the other bounds and the rules."""
+        project = self.project
+        return (
+            all(map(int.__le__, plan.finishes, self.latest))
+            and all(self.units(plan, measure) <= most for measure, most in self.limits)
+            and not (project and project.rules and any(broken_rules(project, self.schedule(plan))))
         )
 
     def schedule(self, plan: Plan) -> Schedule:
         return tuple(
             Assignment(name, mode.number, start, start + mode.duration)
-            for name, mode, start in zip(self.names, plan.modes, plan.starts, strict=True)
+            for name, mode, start in zip(
+                self.names, plan.modes, plan.starts, strict=not self.has_sink
+            )
         )
 
 
@@ -268,17 +299,22 @@ def safe_horizon(
     modes: Sequence[Sequence[IndexedMode]],
     lags: Sequence[Lag],
     calendars: Mapping[int, Steps],
+    idle: Idling | None = None,
 ) -> int:
     """Valid for every goal whose criteria are regular.
 
     An activity reaches from its start to its finish, or to the end of its longest lag. A period
     that nothing reaches can be closed, which harms no criterion, once the last release has
     passed and the capacities have settled at a level that they never exceed again.
+
+    Rules and criteria may need `idle` periods: those until a calm, and a gap before each start.
     """
     reach = [max(mode.duration for mode in each) for each in modes]
     for lag in lags:
         reach[lag.before] = max(reach[lag.before], *lag.gaps(modes))
-    return calm_from(calendars, max(earliest), sum(reach)) + sum(reach)
+    calm, gap = idle or (0, 0)
+    length = sum(reach) + gap * len(reach)
+    return calm_from(calendars, max(calm, *earliest), length) + length
 
 
 def _excess(name: str, budget: int, uses: Sequence[Sequence[int]]) -> tuple[Limit, list[list[int]]]:

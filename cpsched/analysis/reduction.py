@@ -10,9 +10,10 @@ from operator import le
 
 from attrs import evolve
 
+from cpsched.analysis.observed import observer
 from cpsched.analysis.problem import IndexedMode, Infeasible, Problem
 from cpsched.analysis.windows import narrow
-from cpsched.domain.features import FEATURES, optional_step, unchanged
+from cpsched.domain.features import ANY_VARIANT, optional_step, unchanged
 
 # A long chain of removals, each enabling the next, would make reduction quadratic.
 MOST_ROUNDS = 10
@@ -32,7 +33,7 @@ def reduce(problem: Problem, cutoff: int | None = None) -> Problem:
     return narrow(evolve(problem, latest=tuple(min(t, horizon) for t in problem.latest)))
 
 
-@optional_step(FEATURES, otherwise=unchanged)
+@optional_step(ANY_VARIANT, otherwise=unchanged)
 def _without_impossible_modes(problem: Problem, cutoff: int | None) -> Problem:
     """A mode must fit each capacity's peak, and each budget beside the others' least use."""
     capacities = [amount for _, amount in problem.capacities]
@@ -60,7 +61,7 @@ def _without_impossible_modes(problem: Problem, cutoff: int | None) -> Problem:
     return evolve(problem, modes=tuple(modes))
 
 
-@optional_step(FEATURES, otherwise=unchanged)
+@optional_step(ANY_VARIANT, otherwise=unchanged)
 def _without_idle_limits(problem: Problem) -> Problem:
     """A limit cannot bind if its lowest level holds with every activity at its greatest demand."""
     held = [
@@ -107,13 +108,14 @@ def _gaps(problem: Problem) -> dict[tuple[int, int], list[int]]:
     return gaps
 
 
-@optional_step(FEATURES, otherwise=unchanged)
+@optional_step(ANY_VARIANT, otherwise=unchanged)
 def _without_dominated_modes(problem: Problem) -> Problem:
     """A mode can start at another's time if it is no longer, takes no more, costs no more, and
-    asks for no greater distance to or from any linked start."""
+    asks for no greater distance to or from any linked start. No rule or criterion of the project's
+    own may be able to tell the two apart."""
     costs = next((measure.costs for measure in problem.measures if measure.costs), ())
     replaced, gaps = dict(problem.replaced), _gaps(problem)
-    modes = []
+    modes, observe = [], observer(problem)
     for i, each in enumerate(problem.modes):
         needs = []
         for m in each:
@@ -122,7 +124,7 @@ def _without_dominated_modes(problem: Problem) -> Problem:
         kept: dict[int, tuple[int, ...]] = {}
         for need, number in sorted(needs):  # so a mode comes after any that dominates it
             for other, smaller in kept.items():
-                if all(map(le, smaller, need)):
+                if all(map(le, smaller, need)) and observe(i, other) == observe(i, number):
                     replaced[i, number] = other
                     break
             else:

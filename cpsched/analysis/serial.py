@@ -6,7 +6,7 @@ from operator import le
 from cpsched.analysis.problem import IndexedMode, Plan, Problem
 from cpsched.analysis.profile import Profile
 from cpsched.analysis.unscheduling import shifted_singly, unscheduling_plan
-from cpsched.domain.features import FEATURES, optional_step
+from cpsched.domain.features import WITH_VARIANTS, optional_step
 from cpsched.domain.schedule import Schedule
 
 
@@ -39,7 +39,7 @@ def serial_plan(problem: Problem, modes: Sequence[IndexedMode], order: Sequence[
     return _place(problem, modes, order, problem.predecessors, problem.earliest)
 
 
-@optional_step(FEATURES, otherwise=_as_it_is)
+@optional_step(WITH_VARIANTS, otherwise=_as_it_is)
 def left_shifted(problem: Problem, plan: Plan) -> Plan:
     """No activity of a feasible plan starts later, so no regular criterion gets worse."""
     if problem.lags or problem.calendars:
@@ -48,7 +48,7 @@ def left_shifted(problem: Problem, plan: Plan) -> Plan:
     return _place(problem, plan.modes, order, problem.predecessors, problem.earliest, plan.starts)
 
 
-@optional_step(FEATURES, otherwise=_as_it_is)
+@optional_step(WITH_VARIANTS, otherwise=_as_it_is)
 def without_idle_time(problem: Problem, plan: Plan) -> Plan:
     """The same, but also moves activities that greatest lags hold together, if it can."""
     anew = unscheduling_plan(problem, plan.modes, plan.starts) if problem.lags else None

@@ -8,7 +8,7 @@ from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.numbers import approximate
-from cpsched.domain.project import Project
+from cpsched.domain.project import Project, plain
 from cpsched.domain.resources import (
     CalendarEntry,
     Capacity,
@@ -20,7 +20,7 @@ from cpsched.domain.resources import (
 
 
 def summarize(project: Project) -> dict[str, Any]:
-    problem = Problem.of(project, Criterion.MAKESPAN, {})
+    problem = Problem.of(plain(project), Criterion.MAKESPAN, {})
     try:
         reduced = reduce(problem)
         useful, bound = sum(map(len, reduced.modes)), lower_bound(reduced)

@@ -11,7 +11,7 @@ from cpsched.analysis.measure import Measure
 from cpsched.analysis.paths import longest_paths
 from cpsched.analysis.problem import Infeasible, Problem
 from cpsched.domain.criteria import Criterion
-from cpsched.domain.features import FEATURES, optional_step, unchanged
+from cpsched.domain.features import ANY_VARIANT, optional_step, unchanged
 
 # Paths and calendars can push each other for long, and the windows are valid at every step.
 CALENDAR_ROUNDS = 4
@@ -79,13 +79,13 @@ def part_bound(problem: Problem, part: Measure) -> int:
     return least_units(problem, part, earliest_starts(problem, problem.shortest))
 
 
-@optional_step(FEATURES, otherwise=lambda problem: 0)
+@optional_step(ANY_VARIANT, otherwise=lambda problem: 0)
 def lower_bound(problem: Problem) -> int:
     """On the objective. A sum is at least the sum of its parts' bounds."""
     return sum(factor * part_bound(problem, part) for factor, part in problem.objective.parts)
 
 
-@optional_step(FEATURES, otherwise=unchanged)
+@optional_step(ANY_VARIANT, otherwise=unchanged)
 def narrow(problem: Problem, cutoff: int | None = None) -> Problem:
     """Tighten the windows, and drop the modes that no longer fit theirs.
 

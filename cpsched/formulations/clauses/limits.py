@@ -28,7 +28,7 @@ class Limit:
     """
 
     def __init__(self, project: Project, bound: Bound) -> None:
-        weights = dict(bound.criterion.terms)
+        weights = {Criterion(part): weight for part, weight in bound.criterion.terms}
         span, price = weights.pop(Criterion.MAKESPAN, 0), weights.pop(Criterion.COST, 0)
         n = len(project.activities)
         means = {

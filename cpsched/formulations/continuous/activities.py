@@ -21,6 +21,8 @@ from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.unscheduling import arcs_with
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import MethodError
+from cpsched.domain.features import IRREGULAR
+from cpsched.formulations.continuous.rule_rows import ContinuousRules, Leaves
 from cpsched.formulations.linear.formulation import minimize
 from cpsched.formulations.linear.lag_rows import at_least, by_mode
 from cpsched.formulations.linear.program import Linear, Program, Row
@@ -40,6 +42,10 @@ class Activities(ABC):
             for i, modes in enumerate(problem.modes)
         ]
         self.start = cache(self._start)
+        self.is_regular = IRREGULAR not in problem.needs
+        """If not, no start may be moved, so each S[i] is a whole number and is read as it is."""
+        leaves = Leaves(self.start, self.finish, self.by_mode)
+        self.rules = ContinuousRules(problem, program, leaves) if problem.texts else None
 
     def _mode(self, i: int, m: int) -> Linear:
         mode = self.problem.modes[i][m]
@@ -55,7 +61,13 @@ class Activities(ABC):
     def _start(self, i: int) -> Linear:
         problem = self.problem
         last = problem.latest[i] - problem.shortest[i]
-        return self.time(f"S_{problem.names[i]}", problem.earliest[i], last, lambda p: p.starts[i])
+        name, first = f"S_{problem.names[i]}", problem.earliest[i]
+        if self.is_regular:
+            return self.time(name, first, last, lambda plan: plan.starts[i])
+        self._meanings.append(
+            (start := self.program.integer(name, first, last), lambda p: p.starts[i])
+        )
+        return start
 
     def finish(self, i: int) -> Linear:
         return self.start(i) + self.duration[i]
@@ -86,6 +98,8 @@ class Activities(ABC):
             next(mode for mode, u in zip(each, chosen, strict=True) if u.at(ones))
             for each, chosen in zip(problem.modes, self.chosen, strict=True)
         ]
+        if not self.is_regular:
+            return Plan(modes, [self.start(i).at(ones) for i in problem.activities])
         order = [(i, j, modes[i].duration) for i, j in self.sequenced(ones)]
         try:
             return Plan(modes, longest_paths(problem.earliest, arcs_with(problem, modes) + order))
@@ -94,6 +108,7 @@ class Activities(ABC):
 
     def ones(self, plan: Plan) -> dict[int, int]:
         values = {x.variables[0]: meaning(plan) for x, meaning in self._meanings}
+        values |= self.rules.values(plan) if self.rules else {}
         return {x: value for x, value in (values | self.own_values(plan)).items() if value}
 
 
@@ -120,7 +135,7 @@ def lags(x: Activities) -> Iterator[Row]:
 
 
 def criteria(x: Activities) -> Iterator[Row]:
-    """Sets the objective, and gives the bounds on means and sums."""
+    """Sets the objective, gives the bounds on means and sums, and adds the project's rules."""
     problem, rows = x.problem, []
 
     @cache
@@ -135,6 +150,8 @@ def criteria(x: Activities) -> Iterator[Row]:
     def single(part: Measure) -> Linear:
         if part.criterion is Criterion.MAKESPAN:
             return x.makespan()
+        if x.rules and part.own_parts:
+            return x.rules.criterion(part)
         if part.costs:
             costs = ([part.term(i, m.number, 0) for m in ms] for i, ms in enumerate(problem.modes))
             return Linear.sum(x.by_mode(i, row) for i, row in enumerate(costs))
@@ -148,3 +165,5 @@ def criteria(x: Activities) -> Iterator[Row]:
     for measure, most in problem.limits:
         yield (total(measure) <= most).named("bound", measure.criterion)
     yield from rows
+    if x.rules:
+        x.rules.add_rules()

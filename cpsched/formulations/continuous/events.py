@@ -93,9 +93,10 @@ def windows(x: Events) -> Iterator[Row]:
 
 
 def start_times(x: Events) -> Iterator[Row]:
-    """A mean needs only that S is not below the date. A link needs both sides."""
+    """A mean needs only that S is not below the date. A link or a rule needs both sides."""
     problem = x.problem
     linked = {i for lag in problem.lags for i in (lag.before, lag.after)}
+    linked = linked if x.is_regular else set(problem.activities)
     parts = [part for measure in problem.measures for _, part in measure.parts if part.weights]
     for i, name in enumerate(problem.names):
         for e in x.events if i in linked or any(part.weights[i] for part in parts) else ():

@@ -31,6 +31,8 @@ SOURCE = -1
 class Flow(Activities):
     def __init__(self, problem: Problem, program: Program) -> None:
         super().__init__(problem, program)
+        for i in problem.activities if not self.is_regular else ():
+            self.start(i)  # it is read even if no row has it
         self._makespan: Linear | None = None
         self.most = [
             [max(h) for h in zip(*(m.holds for m in ms), strict=True)] for ms in problem.modes

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 from attrs import field, frozen
 
 from cpsched.analysis.problem import Plan, Problem
-from cpsched.domain.features import FEATURES, as_features
+from cpsched.domain.features import WITH_VARIANTS, as_features
 from cpsched.formulations.stated import STATED, Stated
 
 if TYPE_CHECKING:  # CP-SAT takes a while to import, so that waits for the first model
@@ -64,11 +64,9 @@ def _compact(problem: Problem, model: "CpModel") -> "ModeModel":
 
 
 INTERVAL = CpFormulation(
-    "interval", _interval, "CP-SAT, one optional interval per mode", features=FEATURES
+    "interval", _interval, "CP-SAT, one optional interval per mode", features=WITH_VARIANTS
 )
-FORMULATIONS = (
-    INTERVAL,
-    CpFormulation(
-        "interval-compact", _compact, "CP-SAT, one interval per activity", features=FEATURES
-    ),
+INTERVAL_COMPACT = CpFormulation(
+    "interval-compact", _compact, "CP-SAT, one interval per activity", features=WITH_VARIANTS
 )
+FORMULATIONS = (INTERVAL, INTERVAL_COMPACT)

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import permutations
 from operator import mul
-from typing import TypeAlias
 
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
@@ -19,26 +18,16 @@ from cpsched.analysis.measure import Measure
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.windows import least_makespan
 from cpsched.domain.criteria import Criterion, WeightedSum
-from cpsched.domain.errors import InputError
 from cpsched.domain.limits import SAT_RANGE
-
-Expression: TypeAlias = LinearExpr | int
+from cpsched.formulations.interval.exactness import Expression, require_exact
+from cpsched.formulations.interval.rule_rows import IntervalRules
 
 # A project with a duration this long and no more activities than this gets order variables.
 LONG_DURATION, MOST_ORDERED = 100, 40
 
 
-def require_exact(what: str, largest: int) -> None:
-    """CP-SAT's Python layer would wrap silently."""
-    if largest > SAT_RANGE:
-        raise InputError(
-            f"{what} can reach {largest:.1e} in whole steps, past CP-SAT's exact range of "
-            f"{SAT_RANGE:.1e}; use coarser units or fewer decimals"
-        )
-
-
 class ModeModel:
-    """Modes, times, precedence, lags, budgets and criteria."""
+    """Modes, times, precedence, lags, budgets, rules and criteria."""
 
     has_capacities = False
 
@@ -67,8 +56,11 @@ class ModeModel:
             checkpoint()
             self._lag(lag)
         self._budgets()
+        self._rules = IntervalRules(self, checkpoint) if problem.texts else None
+        if self._rules:
+            self._rules.add_rules()
         for measure, most in problem.limits:
-            self.model.add(self._criterion(measure) <= min(most, SAT_RANGE))
+            self.model.add(self._criterion(measure) <= max(-1, min(most, SAT_RANGE)))
         self.objective = self._criterion(problem.objective)
         self.model.minimize(self.objective)
         self._capacities()
@@ -80,18 +72,18 @@ class ModeModel:
         self._meanings.append((variable, meaning))
         return variable
 
-    def _by_mode(self, i: int, values: Sequence[int]) -> Expression:
+    def by_mode(self, i: int, values: Sequence[int]) -> Expression:
         """The value that belongs to activity i's chosen mode."""
         least = min(values)
         if least == max(values):
             return least
         return least + LinearExpr.weighted_sum(self.chosen[i], [v - least for v in values])
 
-    def _variable_by_mode(self, i: int, values: Sequence[int], name: str) -> Expression:
+    def variable_by_mode(self, i: int, values: Sequence[int], name: str) -> Expression:
         if min(values) == max(values):
             return values[0]
         variable = self.model.new_int_var_from_domain(cp_model.Domain.from_values(values), name)
-        self.model.add(variable == self._by_mode(i, values))
+        self.model.add(variable == self.by_mode(i, values))
         modes = self.problem.modes[i]
         self._meanings.append((variable, lambda plan: values[modes.index(plan.modes[i])]))
         return variable
@@ -108,7 +100,7 @@ class ModeModel:
         self.model.add_exactly_one(self.chosen[i])
         require_exact(f"the duration of {name!r}", sum(mode.duration for mode in modes))
         start = self._variable(earliest, latest - shortest, f"start_{name}", lambda p: p.starts[i])
-        duration = self._variable_by_mode(i, [mode.duration for mode in modes], f"duration_{name}")
+        duration = self.variable_by_mode(i, [mode.duration for mode in modes], f"duration_{name}")
         finish: Expression = start + duration
         if not isinstance(duration, int):
             finish = self._variable(
@@ -130,16 +122,16 @@ class ModeModel:
         since = self.finish[i] if lag.from_finish else self.start[i]
         distance = (self.finish[j] if lag.to_finish else self.start[j]) - since
         if all(row == table[0] for row in table):
-            self.model.add(distance >= self._by_mode(j, table[0]))
+            self.model.add(distance >= self.by_mode(j, table[0]))
             return
-        self.model.add(distance >= self._by_mode(i, list(map(min, table))))
+        self.model.add(distance >= self.by_mode(i, list(map(min, table))))
         for row, chosen in zip(table, self.chosen[i], strict=True):
             if min(row) < max(row):
-                self.model.add(distance >= self._by_mode(j, row)).only_enforce_if(chosen)
+                self.model.add(distance >= self.by_mode(j, row)).only_enforce_if(chosen)
 
     def _total(self, what: str, values: Sequence[Sequence[int]]) -> LinearExpr:
         require_exact(what, sum(map(sum, values)))
-        return LinearExpr.sum([self._by_mode(i, row) for i, row in enumerate(values)])
+        return LinearExpr.sum([self.by_mode(i, row) for i, row in enumerate(values)])
 
     def _budgets(self) -> None:
         for k, (name, budget) in enumerate(self.problem.budgets):
@@ -151,6 +143,8 @@ class ModeModel:
         if isinstance(measure.criterion, WeightedSum):
             require_exact(measure.criterion, self._largest(measure))
             return LinearExpr.sum([f * self._criterion(part) for f, part in measure.parts])
+        if self._rules and measure.own_parts:
+            return self._rules.criterion(measure)
         if measure.criterion is Criterion.MAKESPAN:
             return self._makespan()
         if measure.criterion is Criterion.COST:
@@ -167,7 +161,10 @@ class ModeModel:
         """More than any sum of the terms of its expression."""
         latest = [max(1, finish) for finish in self.problem.latest]
         timed = (f * sum(map(mul, part.weights, latest)) for f, part in measure.parts)
-        return measure.per_period * max(latest) + sum(timed) + sum(map(sum, measure.costs))
+        own = (f * self._rules.size(part) for f, part in measure.own_parts if self._rules)
+        return (
+            measure.per_period * max(latest) + sum(own) + sum(timed) + sum(map(sum, measure.costs))
+        )
 
     def _makespan(self) -> Expression:
         """Only a predecessor is sure to finish no later than another. A linked activity is not."""
@@ -225,7 +222,7 @@ class ModeModel:
             self._checkpoint()
             at_once = [~before(i, j) for i, j in permutations(group, 2)]
             for k in capacities:
-                held = [self._by_mode(i, [m.holds[k] for m in problem.modes[i]]) for i in group]
+                held = [self.by_mode(i, [m.holds[k] for m in problem.modes[i]]) for i in group]
                 fits = LinearExpr.sum(held) <= problem.capacities[k].amount
                 self.model.add(fits).only_enforce_if(at_once)
 
@@ -252,6 +249,8 @@ class ModeModel:
         """A value for every variable, so that CP-SAT takes it as its first solution."""
         for variable, meaning in self._meanings:
             self.model.add_hint(variable, meaning(plan))
+        if self._rules:
+            self._rules.hint(plan)
 
     def plan(self, values: Sequence[int]) -> Plan:
         """From the value of each variable, by index."""

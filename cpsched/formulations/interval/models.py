@@ -1,6 +1,7 @@
 """The two ways to state the capacities in CP-SAT."""
 
-from cpsched.formulations.interval.mode_model import ModeModel, require_exact
+from cpsched.formulations.interval.exactness import require_exact
+from cpsched.formulations.interval.mode_model import ModeModel
 
 
 class IntervalModel(ModeModel):
@@ -41,5 +42,5 @@ class CompactModel(ModeModel):
             holds = {i: [mode.holds[k] for mode in modes] for i, modes in enumerate(problem.modes)}
             require_exact(f"the demand for {name!r}", sum(map(sum, holds.values())))
             users = [i for i, row in holds.items() if any(row)]
-            demands = [self._variable_by_mode(i, holds[i], "") for i in users]
+            demands = [self.variable_by_mode(i, holds[i], "") for i in users]
             self._cumulative(k, [intervals[i] for i in users], demands)

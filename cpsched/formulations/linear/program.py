@@ -141,7 +141,7 @@ class Program:
         self._columns = array("i")
         self._values = array("q")
         self._matrix: csr_array | None = None
-        self._checkpoint = checkpoint
+        self.checkpoint = checkpoint
 
     def variables(self, name: str, indices: range) -> range:
         """New variables name_t, one for each t in `indices`."""
@@ -190,7 +190,7 @@ class Program:
         return {variable: value for variable, value in rounded if value}
 
     def _declare(self, name: str, indices: range | None, count: int) -> range:
-        self._checkpoint()
+        self.checkpoint()
         self._blocks.append((name, indices))
         self._matrix = None
         self.size += count
@@ -201,7 +201,7 @@ class Program:
     def add(self, rows: Iterable[Row]) -> None:
         self._matrix = None
         for expression, sense, name in rows:
-            self._checkpoint()
+            self.checkpoint()
             try:
                 self._values.extend(expression.coefficients)
                 self.right_sides.append(-expression.constant)

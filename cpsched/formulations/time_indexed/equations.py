@@ -23,7 +23,10 @@ def criterion(measure: Measure, problem: Problem, x: Variables) -> Linear:
         return timing.of_start(lambda start: measure.term(i, mode.number, start + mode.duration))
 
     activities = range(len(problem.names) - problem.has_sink)
-    terms = [term(i, timing) for i in activities for timing in x[i]]
+    is_all_own = len(measure.own_parts) == len(measure.parts) > 0
+    terms = [] if is_all_own else [term(i, timing) for i in activities for timing in x[i]]
+    if x.rules:
+        terms += [factor * x.rules.criterion(own) for factor, own in measure.own_parts]
     if measure.per_period:
         terms.append(measure.per_period * x.start(problem.activities[-1]))
     return Linear.sum(terms)

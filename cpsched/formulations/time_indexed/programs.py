@@ -3,10 +3,11 @@
 from functools import partial
 
 from cpsched.analysis.problem import Problem
-from cpsched.domain.features import FEATURES
+from cpsched.domain.features import WITH_VARIANTS
 from cpsched.formulations.linear.formulation import Formulation, minimize
 from cpsched.formulations.linear.program import Program
 from cpsched.formulations.time_indexed import equations
+from cpsched.formulations.time_indexed.rule_rows import TimeIndexedRules
 from cpsched.formulations.time_indexed.variables import (
     Active,
     Finish,
@@ -24,6 +25,8 @@ def _closed(problem: Problem) -> Problem:
 def _build(kind: type[Timing], by_period: bool, problem: Problem, program: Program) -> Variables:
     problem = _closed(problem)
     x = Variables(problem, program, kind)
+    if problem.texts:
+        x.rules = TimeIndexedRules(x, program, by_period)
     minimize(problem, program, equations.criterion(problem.objective, problem, x))
     precedence = equations.precedence_by_period if by_period else equations.precedence
     for rows in (
@@ -35,6 +38,8 @@ def _build(kind: type[Timing], by_period: bool, problem: Problem, program: Progr
         equations.bounds,
     ):
         program.add(rows(problem, x))
+    if x.rules:
+        x.rules.add_rules()
     return x
 
 
@@ -77,14 +82,16 @@ def _formulation(
 ) -> Formulation[Variables]:
     estimate = partial(_nonzeros, kind, by_period)
     build = partial(_build, kind, by_period)
-    return Formulation(name, build, summary, nonzeros=estimate, features=FEATURES)
+    return Formulation(name, build, summary, nonzeros=estimate, features=WITH_VARIANTS)
 
 
 TIME_START = _formulation("time-start", Start, False, "the paper's program: starts at t")
-FORMULATIONS = (
-    TIME_START,
-    _formulation("time-finish", Finish, False, "finishes at t; time-start under another index"),
-    _formulation("time-active", Active, False, "is running in period t"),
-    _formulation("time-disaggregated", Start, True, "starts at t, precedence period by period"),
-    _formulation("time-step", Step, True, "has started by t"),
+TIME_FINISH = _formulation(
+    "time-finish", Finish, False, "finishes at t; time-start under another index"
 )
+TIME_ACTIVE = _formulation("time-active", Active, False, "is running in period t")
+TIME_DISAGGREGATED = _formulation(
+    "time-disaggregated", Start, True, "starts at t, precedence period by period"
+)
+TIME_STEP = _formulation("time-step", Step, True, "has started by t")
+FORMULATIONS = (TIME_START, TIME_FINISH, TIME_ACTIVE, TIME_DISAGGREGATED, TIME_STEP)

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from cpsched.analysis.problem import IndexedMode, Plan, Problem
 from cpsched.formulations.linear.program import Linear, Program, Row
+from cpsched.formulations.linear.rule_rows import RuleRows
 
 
 class Timing(ABC):
@@ -47,6 +48,9 @@ class Timing(ABC):
     def started_by(self, t: int) -> Linear:
         return self.of_start(lambda start: int(start <= t))
 
+    def starts_within(self, first: int, last: int) -> Linear:
+        return self.of_start(lambda start: int(first <= start <= last))
+
     def structure(self) -> Iterator[Row]:
         """What the variables must satisfy to mean what they say."""
         return iter(())
@@ -66,15 +70,15 @@ class Start(Timing):
     def of_start(self, f: Callable[[int], int]) -> Linear:
         return Linear(self.x, list(map(f, self.window)))
 
-    def _between(self, first: int, last: int) -> Linear:
+    def starts_within(self, first: int, last: int) -> Linear:
         e = self.window.start
         return Linear(self.x[max(0, first - e) : max(0, last - e + 1)])
 
     def running(self, t: int) -> Linear:
-        return self._between(t - self.mode.duration + 1, t)
+        return self.starts_within(t - self.mode.duration + 1, t)
 
     def started_by(self, t: int) -> Linear:
-        return self._between(0, t)
+        return self.starts_within(0, t)
 
     def ones(self, start: int) -> Iterable[int]:
         return [self.x[self.window.index(start)]]
@@ -110,7 +114,10 @@ class Step(Timing):
         return Linear(self.z[: max(0, t - self.window.start + 1)][-1:])
 
     def running(self, t: int) -> Linear:
-        return self.started_by(t) - self.started_by(t - self.mode.duration)
+        return self.starts_within(t - self.mode.duration + 1, t)
+
+    def starts_within(self, first: int, last: int) -> Linear:
+        return self.started_by(last) - self.started_by(first - 1)
 
     def structure(self) -> Iterator[Row]:
         for t in self.window[1:]:
@@ -185,6 +192,7 @@ class Variables:
             ]
             for i, (name, modes) in enumerate(zip(problem.names, problem.modes, strict=True))
         ]
+        self.rules: RuleRows | None = None
         self.start = cache(self._start)
         self.finish = cache(self._finish)
 
@@ -215,10 +223,13 @@ class Variables:
         placed = list(zip(plan.modes, plan.starts, strict=True))
         if self.problem.has_sink:
             placed.append((self.problem.modes[-1][0], max(plan.finishes)))
-        return {
+        ones = {
             variable
             for each, (mode, start) in zip(self._timings, placed, strict=True)
             for x in each
             if x.mode == mode
             for variable in x.ones(start)
         }
+        if not self.rules:
+            return ones
+        return self.rules.program.solution(dict.fromkeys(ones, 1) | self.rules.values(plan))
