@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any, TypeAlias, TypeVar
 
 from cpsched.domain.errors import InputError, require_type, shown, unknown
-from cpsched.domain.features import FEATURES
+from cpsched.domain.features import FEATURES, WITH_VARIANTS
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Method, Option, Search
 from cpsched.engines.commercial import backends as commercial
@@ -76,7 +76,7 @@ AUTO = Method(
     switches=AUTO_SWITCHES,
     engine="cpsat",
     load=partial(_load_module, _AUTO),
-    features=FEATURES,
+    features=WITH_VARIANTS,
 )
 SAT = Method(
     "sat",

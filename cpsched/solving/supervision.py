@@ -2,10 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-
-from attrs import evolve
+from collections.abc import Callable
 
 from cpsched.analysis.problem import Infeasible
 from cpsched.domain.search import Search, Stopped
@@ -15,23 +12,6 @@ THREAD_NAME = "cpsched-search"
 # After this, a method that has not noticed the stop is left behind and its best is taken.
 GRACE_SECONDS = 0.5
 _POLL_SECONDS = 0.02
-
-
-@contextmanager
-def side_search(search: Search, share: float = 1) -> Iterator[Search]:
-    """The same question for a share of the time left. It stops with the search, but not the other
-    way round, and only its notes and its engines' versions reach the result."""
-    side = evolve(
-        search,
-        deadline=time.monotonic() + share * search.seconds_left,
-        work=search.work and share * search.work,
-        on_progress=lambda side: None,
-    )
-    side.notes, side.versions = search.notes, search.versions
-    with search.on_stop(side.stop), suppress(Stopped):
-        if search.stopped:
-            side.stop()
-        yield side
 
 
 def supervise(

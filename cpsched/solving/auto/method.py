@@ -14,6 +14,8 @@ from cpsched.kernels.annealing.driver import known_makespan
 from cpsched.kernels.annealing.support import ANNEALING
 from cpsched.kernels.loading import loader
 from cpsched.kernels.loading.kernels import Kernels
+from cpsched.solving import widening
+from cpsched.solving.auto import variants
 from cpsched.solving.auto.lanes import CYCLE_LANES, CycleLanes, Lanes, is_vast
 from cpsched.solving.auto.makespan import MAKESPAN_LANES, MakespanLanes
 from cpsched.solving.auto.proving import FOR_CYCLES, PORTFOLIO, Prover
@@ -54,6 +56,10 @@ def _noting_absence(search: Search, fetch_at: float) -> Iterator[None]:
 
 
 def run(search: Search) -> None:
+    widening.run(search, _run_within_horizon)
+
+
+def _run_within_horizon(search: Search) -> None:
     fetch_at = time.monotonic() + FETCH_AFTER_SECONDS
     problem = with_forced_orders(
         reduce(Problem.of(search.project, search.criterion, search.bounds))
@@ -62,6 +68,9 @@ def run(search: Search) -> None:
     search.known_bound = problem.objective.value(lower_bound(problem))
     search.prove(search.known_bound)
     prover.offer(first_plans(problem))
+    if problem.texts:
+        variants.run(prover, _run_within_horizon)
+        return
     if problem.lags and search.best is None:
         prover.refute_cycles()
 

@@ -16,7 +16,7 @@ from cpsched.analysis.reduction import reduce
 from cpsched.analysis.serial import adopted, left_shifted, without_idle_time
 from cpsched.analysis.windows import narrow
 from cpsched.domain.criteria import Criterion
-from cpsched.domain.features import FEATURES, Support
+from cpsched.domain.features import ANY_VARIANT, FEATURES, Support
 from cpsched.domain.search import Option, Search
 from cpsched.engines import cpsat
 from cpsched.formulations.interval.mode_model import ModeModel
@@ -41,7 +41,7 @@ MAKESPAN_RELAXING_SECONDS, MAKESPAN_RELAXING_SHARE = 0.3, 1 / 3
 
 MODELS: Mapping[type[ModeModel], Support] = {
     ModeModel: Support("the model of the modes", FEATURES),
-    CompactModel: Support("the compact model", FEATURES),
+    CompactModel: Support("the compact model", ANY_VARIANT),
     IntervalModel: Support("the interval model", FEATURES),
 }
 
@@ -71,18 +71,21 @@ RELAXATION = Proof(
     Support("the relaxation", FEATURES, limits=_no_choice), ModeModel, LIGHT_PRESOLVE
 )
 PORTFOLIO = Proof(
-    Support("the CP-SAT search of auto", FEATURES), CompactModel, LIGHT_PRESOLVE, ROUNDED_ENERGIES
+    Support("the CP-SAT search of auto", ANY_VARIANT),
+    CompactModel,
+    LIGHT_PRESOLVE,
+    ROUNDED_ENERGIES,
 )
 # The LP proves what budgets and energy decide. Where the order of work decides, learning clauses
 # without it is several times faster. A least cost can need cuts on the modes' own intervals.
 WITH_LP = Proof(
-    Support("the proof with the LP", FEATURES),
+    Support("the proof with the LP", ANY_VARIANT),
     CompactModel,
     {**LIGHT_PRESOLVE, "cut_level": 0},
     ROUNDED_ENERGIES,
 )
 WITHOUT_LP = Proof(
-    Support("the proof without the LP", FEATURES),
+    Support("the proof without the LP", ANY_VARIANT),
     CompactModel,
     {**LIGHT_PRESOLVE, "linearization_level": 0},
 )
@@ -103,6 +106,12 @@ FROM_BELOW = Proof(
     Support("the proof from below", FEATURES),
     CompactModel,
     {**LIGHT_PRESOLVE, "use_objective_lb_search": True},
+)
+# A sum of many terms is often bounded best by finding sets of them that cannot all be least.
+BY_CORES = Proof(
+    Support("the proof by cores", ANY_VARIANT),
+    CompactModel,
+    {**WITHOUT_LP.parameters, "optimize_with_core": True},
 )
 ONE_CYCLE = Proof(
     Support("the trial of each cycle of lags", FEATURES),

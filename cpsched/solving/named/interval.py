@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Sequence
-from functools import partial
 
 from attrs import evolve, frozen
 from ortools.sat.python.cp_model import CpModel
@@ -17,6 +16,7 @@ from cpsched.engines import cpsat
 from cpsched.formulations.interval import breaches
 from cpsched.formulations.interval.formulation import CpEncoding, CpFormulation
 from cpsched.formulations.stated import STATED
+from cpsched.solving import widening
 from cpsched.solving.failures import require_encoding
 from cpsched.solving.named import objectives, side_constraints
 from cpsched.solving.named.claims import Claims
@@ -96,12 +96,16 @@ def _built(
     return built
 
 
+def _within_horizon(formulation: CpFormulation[CpEncoding], search: Search) -> Built:
+    if formulation.side_constraints:
+        return _built(formulation, side_constraints.prepare(search))
+    return _built(formulation, *prepare(search, vouched=is_our_own(formulation.build)))
+
+
 def build(formulation: CpFormulation[CpEncoding], search: Search) -> Built:
     """The one model that holds an optimal schedule."""
     require_features(formulation.name, formulation.features, search.needs)
-    if formulation.side_constraints:
-        return _built(formulation, side_constraints.bounded(search))
-    return _built(formulation, *prepare(search, vouched=is_our_own(formulation.build)))
+    return _within_horizon(formulation, widening.with_horizon(search, formulation.side_constraints))
 
 
 def vet(
@@ -138,8 +142,7 @@ def _solve(built: Built) -> None:
 
 
 def run(formulation: CpFormulation[CpEncoding], search: Search) -> None:
-    solve = partial(objectives.solve_held, solve=_solve)
-    if formulation.side_constraints:
-        side_constraints.run(search, lambda claims: solve(_built(formulation, claims)))
-    else:
-        solve(build(formulation, search))
+    def solve(search: Search) -> None:
+        objectives.solve_held(_within_horizon(formulation, search), _solve)
+
+    widening.run(search, solve, formulation.side_constraints)

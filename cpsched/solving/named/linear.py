@@ -4,14 +4,16 @@ import math
 import time
 from collections import Counter
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 
 from attrs import evolve, frozen
 
-from cpsched.analysis.problem import Plan, Problem
+from cpsched.analysis.problem import Infeasible, Plan, Problem
 from cpsched.domain.errors import InputError, MethodError
 from cpsched.domain.features import require_features
+from cpsched.domain.numbers import Exact
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Method, Search
 from cpsched.engines import jobs
@@ -22,6 +24,7 @@ from cpsched.formulations.linear.formulation import Encoding, Formulation
 from cpsched.formulations.linear.program import Engine, Linear, Program
 from cpsched.formulations.stated import STATED
 from cpsched.formulations.time_indexed import programs as time_indexed
+from cpsched.solving import widening
 from cpsched.solving.failures import require_encoding
 from cpsched.solving.named import objectives, side_constraints
 from cpsched.solving.named.claims import Claims
@@ -115,21 +118,26 @@ def _built(formulation: Formulation[Encoding], claims: Claims, plan: Plan | None
     return built
 
 
-def build(formulation: Formulation[Encoding], search: Search) -> Built:
-    """The one program that holds an optimal schedule."""
-    require_features(formulation.name, formulation.features, search.needs)
+def _within_horizon(formulation: Formulation[Encoding], search: Search) -> Built:
     if formulation.side_constraints:
-        return _built(formulation, side_constraints.bounded(search))
+        return _built(formulation, side_constraints.prepare(search))
     return _built(formulation, *prepare(search, vouched=is_our_own(formulation.build)))
 
 
-def programs(formulation: Formulation[Encoding], search: Search) -> Iterator[Built]:
-    """That program; or with side constraints, one for each longer horizon."""
+def build(formulation: Formulation[Encoding], search: Search) -> Built:
+    """The one program that holds an optimal schedule."""
     require_features(formulation.name, formulation.features, search.needs)
-    if formulation.side_constraints:
-        yield from (_built(formulation, claims) for claims in side_constraints.widening(search))
-    else:
-        yield build(formulation, search)
+    return _within_horizon(formulation, widening.with_horizon(search, formulation.side_constraints))
+
+
+def programs(
+    formulation: Formulation[Encoding], search: Search
+) -> Iterator[tuple[Built, Exact | float]]:
+    """One for each longer horizon, with a bound on the better schedules beyond it."""
+    require_features(formulation.name, formulation.features, search.needs)
+    for stage, beyond in widening.stages(search, formulation.side_constraints):
+        with suppress(Infeasible):
+            yield _within_horizon(formulation, stage), beyond
 
 
 def _vet(formulation: Formulation[Encoding], search: Search, schedule: Schedule) -> Schedule | str:
@@ -146,7 +154,8 @@ def run_on(engine: Engine, built: Built) -> None:
 
 
 def _run(formulation: Formulation[Encoding], engine: Engine, search: Search) -> None:
-    def solve(built: Built) -> None:
+    def solve(search: Search) -> None:
+        built = _within_horizon(formulation, search)
         if built.program.domains and not engine.mixed:
             raise InputError(
                 f"the engine {engine.name} takes only 0-1 variables, and {formulation.name} has "
@@ -159,10 +168,7 @@ def _run(formulation: Formulation[Encoding], engine: Engine, search: Search) -> 
 
     if engine in commercial.ENGINES:
         commercial.require_installed(engine.name)  # before a long build
-    if formulation.side_constraints:
-        side_constraints.run(search, lambda claims: solve(_built(formulation, claims)))
-    else:
-        solve(build(formulation, search))
+    widening.run(search, solve, formulation.side_constraints)
 
 
 def _load(engine: Engine, workers: int) -> None:

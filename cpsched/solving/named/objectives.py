@@ -15,9 +15,9 @@ from attrs import define
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.domain.errors import MethodError
 from cpsched.domain.numbers import readable
+from cpsched.domain.search import side_search
 from cpsched.formulations.stated import STATED
 from cpsched.solving.named.claims import Claims
-from cpsched.solving.supervision import side_search
 
 OWN_SHARE = 0.7  # of the time; the rest is kept for confirming
 

@@ -91,4 +91,8 @@ def first_schedule(problem: Problem, search: Search) -> Schedule | None:
                 best, units = reduced.schedule(plan), reduced.units(plan)
             if search.stopped:
                 break
+        if reduced.texts and not search.stopped:
+            from cpsched.solving.named.short_search import improved  # which imports CP-SAT
+
+            best = improved(reduced, search, best)
     return best

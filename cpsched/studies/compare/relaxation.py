@@ -64,7 +64,7 @@ def relax(
 
     def run(search: Search) -> None:
         with suppress(Infeasible):
-            for built in linear.programs(formulation, search):
+            for built, beyond in linear.programs(formulation, search):
                 if (units := lp.relax(built.program, search)) is None:
                     return
                 if units < math.inf and built.replaced:
@@ -73,7 +73,12 @@ def relax(
                         return
                 valid, measure = built.claims.lp_bound(units), built.problem.objective
                 if units < math.inf:
-                    found.append(float(measure.offset) + float(measure.step) * valid)
+                    if beyond == -math.inf:
+                        raise InputError(
+                            "the criterion has no least value here; bound the makespan"
+                        )
+                    within = float(measure.offset) + float(measure.step) * valid
+                    found.append(min(within, float(beyond)))
                     return
         found.append(math.inf)
 

@@ -21,6 +21,7 @@ from cpsched.analysis.properties import properties
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import InputError
 from cpsched.domain.numbers import Exact, exact
+from cpsched.domain.project import plain
 from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.formats.known_values.lookup import Known
 from cpsched.formats.text import Source, require_path, require_writable
@@ -108,7 +109,7 @@ class Store:
         for instance in study.instances:
             if instance.digest not in recorded:
                 project = instance.read()
-                found = properties(project, Problem.of(project, Criterion.MAKESPAN, {}))
+                found = properties(project, Problem.of(plain(project), Criterion.MAKESPAN, {}))
                 facts[instance.digest] = json.dumps(found)
         with self._transaction() as connection:
             for statement in _LATER_TABLES:

@@ -1,0 +1,152 @@
+"""`auto` for a variant: a project with rules, or a question with a criterion of its own.
+
+Nothing tells in advance which proof or search suits a variant. So the stages take turns, each
+twice as long as its last, and a free worker takes the one that has had least time for its worth.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+
+from attrs import define, evolve
+
+from cpsched.analysis.observed import observer
+from cpsched.analysis.problem import Infeasible, Problem
+from cpsched.analysis.serial import adopted
+from cpsched.domain.checker import violations
+from cpsched.domain.criteria import own_parts
+from cpsched.domain.features import WITH_VARIANTS, Support
+from cpsched.domain.project import plain
+from cpsched.domain.search import Search, side_search
+from cpsched.kernels.annealing.driver import Annealer, known_makespan
+from cpsched.kernels.annealing.support import ANNEALING
+from cpsched.kernels.loading import loader
+from cpsched.solving.auto.neighbourhoods import Neighbourhoods
+from cpsched.solving.auto.proving import BY_CORES, WITH_LP, WITHOUT_LP, Proof, Prover
+from cpsched.solving.auto.rounds import Round, run_rounds
+
+# The first turn of a stage. A large model must have the time to be built and presolved.
+FIRST_TURN_SECONDS, SECONDS_PER_ACTIVITY = 0.25, 0.003
+# A stage whose last turn gave a better schedule or bound is worth this many of the others.
+WORTH_OF_PROGRESS = 3
+# The plain project's bound comes early or not at all.
+PLAIN_SHARE, MOST_PLAIN_SECONDS = 0.15, 10.0
+# These are this module's own lanes. CP-SAT's portfolio has any other workers.
+LANES = 2
+
+# Rules that read no time hold wherever the activities are moved to.
+RESCHEDULING = Support("the annealing under rules", WITH_VARIANTS - {"criteria"})
+
+
+def bound_by_plain(search: Search, solve: Callable[[Search], None], workers: int) -> None:
+    """Rules only take schedules away. So what `solve` proves without them holds with them."""
+    if own_parts([search.criterion]) or not search.options["relax"]:
+        return
+
+    def relay(side: Search) -> None:
+        if side.best and not any(violations(search.project, side.best, search.bounds)):
+            search.offer(side.best)
+        if side.infeasible:
+            search.prove_infeasible()
+        elif side.bound is not None:
+            search.prove(side.bound)
+
+    bounds = {c: limit for c, limit in search.bounds.items() if not own_parts([c])}
+    share = min(PLAIN_SHARE, MOST_PLAIN_SECONDS / max(search.work or search.seconds_left, 1))
+    changes = {"project": plain(search.project), "bounds": bounds, "workers": workers}
+    with side_search(search, share, **changes) as side:
+        side.notes, side.on_progress = [], relay
+        if search.best:
+            side.offer(search.best)
+        try:
+            solve(side)
+        except Infeasible:
+            search.prove_infeasible()
+
+
+def _anneal(prover: Prover, seconds: float) -> None:
+    """Among the modes that the rules cannot tell from those of the best schedule."""
+    search, problem = prover.search, prover.problem
+    if not (search.best and (plan := adopted(problem, search.best))):
+        return
+    observe = observer(problem)
+    modes = tuple(
+        tuple(mode for mode in each if observe(i, mode.number) == observe(i, plan.modes[i].number))
+        for i, each in enumerate(problem.modes)
+    )
+    free = evolve(problem, modes=modes, features=problem.features - {"rules"}, project=None)
+    if (kernels := loader.kernels()) and not ANNEALING.obstacle(free, known_makespan(search)):
+        search.statistics["annealed"] = 1
+        Annealer(search, free, kernels.anneal, round(1000 * seconds)).cool(seconds)
+
+
+@define
+class _Stage:
+    run: Callable[[float], None]
+    """For so many seconds."""
+    needs_a_schedule: bool = False
+    once: bool = False
+    spent: float = 0
+    worth: float = 1
+    is_running: bool = False
+
+
+class _Turns:
+    def __init__(self, prover: Prover, stages: list[_Stage]) -> None:
+        self._prover, self._stages, self._lock = prover, stages, threading.Lock()
+        self._first = FIRST_TURN_SECONDS + SECONDS_PER_ACTIVITY * len(prover.problem.names)
+
+    def _next(self) -> _Stage:
+        with self._lock:
+            has_schedule = self._prover.best is not None
+            ready = (s for s in self._stages if has_schedule or not s.needs_a_schedule)
+            stage = min((s for s in ready if not s.is_running), key=lambda s: s.spent / s.worth)
+            stage.is_running = True
+            return stage
+
+    def lane(self, this: Round) -> None:
+        prover = self._prover
+        while not prover.search.stopped:
+            stage, began, before = self._next(), time.monotonic(), (prover.best, prover.bound)
+            stage.run(seconds := max(self._first, stage.spent))
+            stage.spent += max(seconds / 2, time.monotonic() - began)
+            if stage.needs_a_schedule:
+                stage.worth = WORTH_OF_PROGRESS if prover.best != before[0] else 1
+            else:
+                stage.worth = WORTH_OF_PROGRESS if prover.bound != before[1] else 1
+            stage.is_running = stage.once
+
+
+def _after(seconds: float) -> Callable[[], bool]:
+    end = time.monotonic() + seconds
+    return lambda: time.monotonic() >= end
+
+
+def _has_many_terms(problem: Problem) -> bool:
+    return any(part.weights or part.costs or part.own_parts for _, part in problem.objective.parts)
+
+
+def run(prover: Prover, solve_plain: Callable[[Search], None]) -> None:
+    search, problem = prover.search, prover.problem
+    # The turns go by the clock, so they cannot be repeated.
+    if search.work is not None or not search.options["anneal"]:
+        bound_by_plain(search, solve_plain, search.workers)
+        prover.improve(until=None)
+        return
+
+    def refute(proof: Proof, seconds: float) -> None:
+        prover.refute(proof, 1, _after(seconds))
+
+    def portfolio(this: Round) -> None:
+        prover.refute(WITH_LP, search.workers - LANES, this.until(1))
+
+    neighbourhoods = Neighbourhoods(prover)
+    proofs = [WITHOUT_LP, WITH_LP, *[BY_CORES] * _has_many_terms(problem)]
+    stages = [_Stage(partial(refute, proof)) for proof in proofs]
+    stages.append(_Stage(lambda seconds: neighbourhoods.run(_after(seconds)), True))
+    if not RESCHEDULING.obstacle(problem):
+        stages.append(_Stage(partial(_anneal, prover), True))
+    stages.append(_Stage(lambda _: bound_by_plain(search, solve_plain, 1), once=True))
+    lane = _Turns(prover, stages).lane
+    run_rounds(search, [lane] * min(search.workers, LANES) + [portfolio] * (search.workers > LANES))
