@@ -54,6 +54,8 @@ QUESTIONS = {
         "cost",
     ),
     "sums": (PLAIN, "2*makespan + cost"),
+    "rules": (evolve(PLAIN, rules={"r": "abs(start('a') - start('b')) >= 3"}), "makespan"),
+    "criteria": (evolve(PLAIN, criteria={"late": "-start('a')"}), "late"),
 }
 BOUNDS = {"makespan": 8}
 
@@ -171,7 +173,7 @@ def test_what_rests_on_regular_criteria_asks(monkeypatch):
     assert problem.safe_horizon == 50
     assert left_shifted(problem, late) == late
     with pytest.raises(InputError, match="an earlier finish can be worse"):
-        cpsched.solve(PLAIN, "makespan", {"flow_time": 9}, method="brute-force")
+        cpsched.solve(PLAIN, "makespan", {"flow_time": 9}, method="balas")
 
 
 class Later(StrEnum):

@@ -142,7 +142,8 @@ def nothing(*_: object, **__: object) -> Iterable[Any]:
 
 def require_features(method: str, handled: frozenset[str], needs: Needs) -> None:
     """Whoever declares rules or criteria of one's own must expect irregular ones."""
-    support = Support(method, handled | {IRREGULAR} if handled - FEATURES else handled)
+    takes_variants = not handled.isdisjoint({"rules", "criteria"})
+    support = Support(method, handled | {IRREGULAR} if takes_variants else handled)
     advice = ""
     if declarable := [name for name in support.missing(needs) if name in _DECLARABLE]:
         advice = (
