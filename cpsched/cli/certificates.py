@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import File, Flags, takes
+from cpsched.cli.flags import VARYING, File, Flags, takes
 
 if TYPE_CHECKING:
     from cpsched.certificates.verdict import Verdict
@@ -18,7 +18,7 @@ def _exit_for(verdict: "Verdict") -> out.Exit:
     )
 
 
-@takes("time_limit json encoding")
+@takes(VARYING, "time_limit json encoding")
 def certify(
     flags: Flags,
     file: File,

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import File, Flags, takes
+from cpsched.cli.flags import VARYING, File, Flags, takes
 from cpsched.domain.errors import InputError, located, unknown
 
 ProjectFormat = Annotated[
@@ -20,7 +20,7 @@ ProjectFormat = Annotated[
 ]
 
 
-@takes("json encoding")
+@takes(VARYING, "json encoding")
 def info(flags: Flags, file: File) -> int:
     """Describe a project: its size, critical path and resources."""
     from cpsched.analysis.summary import summarize
@@ -31,7 +31,7 @@ def info(flags: Flags, file: File) -> int:
     return out.Exit.YES
 
 
-@takes("output encoding")
+@takes(VARYING, "output encoding")
 def convert(
     flags: Flags,
     file: File,
@@ -44,7 +44,7 @@ def convert(
     """Write a project in another format. Without a target it is printed."""
     if target and flags.output:
         raise InputError("give the target once: after the file, or with --output")
-    out.require_outputs([file], target or flags.output)
+    out.require_outputs([file, *flags.scripts], target or flags.output)
     write_project(flags.read(file), target or flags.output, form)
     return out.Exit.YES
 

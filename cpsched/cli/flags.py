@@ -7,8 +7,9 @@ import inspect
 import math
 import re
 import shlex
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cached_property, wraps
@@ -19,15 +20,18 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.domain.errors import InputError, shown
+from cpsched.domain.errors import InputError, located, shown
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
 
 if TYPE_CHECKING:
     from cpsched.reporting.table import Table
+    from cpsched.studies.variant import Variant
 
 Command: TypeAlias = Callable[..., int]
 # What every command that runs a method takes.
 SOLVING = "bound time_limit workers seed set_ json plugin encoding"
+# What every command that reads a project takes.
+VARYING = "rule criterion variant"
 
 
 class TableForm(StrEnum):
@@ -62,6 +66,24 @@ class Flags:
         list[str] | None,
         Option(
             "--bound", metavar="'C<=N'", help="Bound a criterion or a weighted sum. Repeatable."
+        ),
+    ] = None
+    rule: Annotated[
+        list[str] | None,
+        Option("--rule", metavar="TEXT", help="A condition that a schedule must meet. Repeatable."),
+    ] = None
+    criterion: Annotated[
+        list[str] | None,
+        Option(
+            "--criterion", metavar="NAME=TEXT", help="Define a criterion of your own. Repeatable."
+        ),
+    ] = None
+    variant: Annotated[
+        list[Path] | None,
+        Option(
+            "--variant",
+            metavar="FILE.py",
+            help="Change the project by this file's function variant(project). Repeatable.",
         ),
     ] = None
     known: Annotated[
@@ -108,7 +130,15 @@ class Flags:
 
     @cached_property
     def bounds(self) -> dict[Any, Any]:
+        """With the names as typed, since only a project knows its own criteria."""
         return _bounds_of(self.bound)
+
+    @cached_property
+    def variation(self) -> "Variant":
+        """What --rule, --criterion and --variant say together. It is false if none is given."""
+        from cpsched.studies.variant import Variant
+
+        return Variant.of(self.rule or (), map(_named, self.criterion or ()), self.variant or ())
 
     @cached_property
     def options(self) -> dict[str, bool | int | float | str]:
@@ -120,10 +150,24 @@ class Flags:
         return {name: getattr(self, name) for name in names}
 
     def read(self, file: str) -> "cpsched.Project":
-        return cpsched.read(file, encoding=self.encoding)
+        from cpsched.formats.text import label
+
+        return self.varied(cpsched.read(file, encoding=self.encoding), label(file))
+
+    def varied(self, project: "cpsched.Project", place: str = "") -> "cpsched.Project":
+        if not (self.rule or self.criterion or self.variant):
+            return project
+        variation = self.variation
+        with redirect_stdout(sys.stderr), located(place):  # a variant file may print
+            return variation.apply(project)
+
+    @property
+    def scripts(self) -> list[Path]:
+        """The user's Python files, which are inputs too."""
+        return [*(self.plugin or ()), *(self.variant or ())]
 
     def require_outputs(self, *inputs: str, picture: Path | None = None) -> None:
-        out.require_outputs([*inputs, *(self.plugin or ())], self.output, picture or self.plot)
+        out.require_outputs([*inputs, *self.scripts], self.output, picture or self.plot)
 
     def load_plugins(self) -> None:
         from cpsched.solving.registry import load_file
@@ -145,7 +189,12 @@ class Flags:
         out.deliver(document, table, self.form, self.json, self.output)
 
     def explain_hint(self, file: str) -> str:
-        flags = [word for bound in self.bound or () for word in ("--bound", bound)]
+        flags = [
+            word
+            for name in ("variant", "rule", "criterion", "bound")
+            for value in getattr(self, name) or ()
+            for word in (f"--{name}", str(value))
+        ]
         if self.plugin:  # its formulation may have rules of its own
             flags += [word for path in self.plugin for word in ("--plugin", str(path))]
             flags += ["--method", self.method]
@@ -182,7 +231,7 @@ def takes(*names: str, **defaults: object) -> Callable[[Command], Command]:
 
 
 def _bounds_of(texts: list[str] | None) -> dict[str, Any]:
-    from cpsched.domain.goal import parse_bounds
+    from cpsched.domain.numbers import exact
 
     bounds: dict[str, Any] = {}
     for text in texts or ():
@@ -191,9 +240,19 @@ def _bounds_of(texts: list[str] | None) -> dict[str, Any]:
             raise InputError(
                 f"--bound {shown(text)}: expected an upper bound, as in 'makespan<=20'"
             )
-        for criterion, limit in parse_bounds({parts[0]: parts[1]}).items():
-            bounds[criterion] = min(limit, bounds.get(criterion, limit))
+        name, limit = parts[0].strip(), exact(parts[1])
+        if limit is None:
+            raise InputError(f"the bound on {name} must be a number, not {shown(parts[1])}")
+        bounds[name] = min(limit, bounds.get(name, limit))
     return bounds
+
+
+def _named(text: str) -> tuple[str, str]:
+    if not (match := re.fullmatch(r"([^=<>!(]+)=(?!=)(.*)", text, re.DOTALL)):
+        raise InputError(
+            f"--criterion {shown(text)}: expected NAME=TEXT, as in \"hire=400*peak('crew')\""
+        )
+    return match[1].strip(), match[2].strip()
 
 
 def _options_of(texts: list[str] | None) -> dict[str, bool | int | float | str]:

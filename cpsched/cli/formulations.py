@@ -7,12 +7,12 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import SOLVING, File, Files, Flags, takes
+from cpsched.cli.flags import SOLVING, VARYING, File, Files, Flags, takes
 from cpsched.cli.plans import announce_result, withhold_table
 from cpsched.domain.errors import InputError
 
 
-@takes(SOLVING, "minimize repeatable form output plot", methods="interval,time-start")
+@takes(SOLVING, VARYING, "minimize repeatable form output plot", methods="interval,time-start")
 def compare(
     flags: Flags,
     files: Files,
@@ -50,7 +50,7 @@ def compare(
 
 
 # What says which model is meant.
-_MODEL = "minimize bound set_ plugin encoding"
+_MODEL = f"minimize bound set_ plugin encoding {VARYING}"
 
 
 @takes(_MODEL, "time_limit json", method="time-start")
@@ -92,7 +92,7 @@ def export(
 
     if not out.is_file(output):
         raise InputError("a model is written to a file: name one with --output")
-    out.require_outputs([file, *(flags.plugin or ())], output)
+    out.require_outputs([file, *flags.scripts], output)
     project, goal = flags.read(file), (flags.minimize, flags.bounds)
     try:
         with flags.working("building the model"):

@@ -7,12 +7,12 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import SOLVING, File, Flags, takes
+from cpsched.cli.flags import SOLVING, VARYING, File, Flags, takes
 from cpsched.cli.plans import announce_result
 from cpsched.domain.errors import InputError, counted, located
 
 
-@takes(SOLVING, "method minimize repeatable output")
+@takes(SOLVING, VARYING, "method minimize repeatable output")
 def solve(
     flags: Flags,
     file: File,
@@ -64,7 +64,7 @@ def solve(
     return out.exit_for(result.status)
 
 
-@takes("bound json encoding")
+@takes(VARYING, "bound json encoding")
 def check(
     flags: Flags,
     file: File,
@@ -72,16 +72,18 @@ def check(
 ) -> int:
     """Check a schedule without a solver. Values stated with it are checked too."""
     from cpsched.domain.criteria import evaluate
+    from cpsched.domain.goal import parse_bounds
     from cpsched.domain.numbers import approximate
     from cpsched.formats.result_file import read_claim
     from cpsched.reporting.results import criteria_table
 
     project = flags.read(file)
     claim = read_claim(result, flags.encoding, project)
-    also = cpsched.check(project, claim.schedule, flags.bounds) if flags.bound else []
+    bounds = parse_bounds(flags.bounds, project.criteria)
+    also = cpsched.check(project, claim.schedule, flags.bounds) if bounds else []
     moved = claim.kept.violations(claim.schedule) if claim.kept else ()
     faults = list(dict.fromkeys([*claim.faults(project), *also, *moved]))
-    named = [*(criterion for _, criterion, _ in claim.values), *claim.bounds, *flags.bounds]
+    named = [*(criterion for _, criterion, _ in claim.values), *claim.bounds, *bounds]
     criteria = {} if faults else evaluate(project, claim.schedule, named)
     if flags.json:
         values = {str(criterion): approximate(value) for criterion, value in criteria.items()}

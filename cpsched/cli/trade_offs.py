@@ -6,11 +6,11 @@ from typer import Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import SOLVING, File, Flags, takes
+from cpsched.cli.flags import SOLVING, VARYING, File, Flags, takes
 from cpsched.domain.errors import located
 
 
-@takes(SOLVING, "method repeatable form output plot")
+@takes(SOLVING, VARYING, "method repeatable form output plot")
 def pareto(
     flags: Flags,
     file: File,
@@ -41,7 +41,7 @@ def pareto(
     return out.Exit.NO if front.complete else out.Exit.NO_ANSWER
 
 
-@takes(SOLVING, "method minimize output")
+@takes(SOLVING, VARYING, "method minimize output")
 def explain(flags: Flags, file: File) -> int:
     """Say why there is no schedule, or what more resources would gain."""
     flags.require_outputs(file)

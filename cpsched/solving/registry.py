@@ -121,16 +121,22 @@ def load_file(path: Path) -> None:
     """Run a Python file for the plug-ins that it registers."""
     if not path.is_file():
         raise InputError(f"{path}: there is no such plug-in file")
+    run_source(path.read_bytes(), path, "plug-in")
+
+
+def run_source(source: bytes, path: Path, kind: str) -> ModuleType:
+    """Run a user's Python file, which need not be at `path` any more."""
     # Taken out of sys.modules again, so that its functions go to a sweep's workers by value.
     module = ModuleType(f"cpsched_plugin_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # dataclasses look for it while it runs
     try:
-        exec(compile(path.read_bytes(), path, "exec"), module.__dict__)
-    except Exception as error:
-        raise InputError(f"the plug-in {path} cannot be loaded: {described(error)}") from error
+        exec(compile(source, path, "exec"), module.__dict__)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"the {kind} {path} cannot be loaded: {described(error)}") from error
     finally:
-        del sys.modules[module.__name__]
+        sys.modules.pop(module.__name__, None)  # another thread may have run the same file
+    return module
 
 
 @cache
