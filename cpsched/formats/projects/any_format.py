@@ -16,6 +16,7 @@ from cpsched.formats.projects import (
     number_lists,
     progen_max,
     psplib_reader,
+    stocks,
 )
 from cpsched.formats.projects.counts import require_small_text
 from cpsched.formats.projects.project_file import from_document, to_document
@@ -116,7 +117,8 @@ def _numbers(header: re.Match[str], name: str, folder: Path) -> Loaded:
         return Loaded(progen_max.parse(header, name))
     if mista.recognises(header):
         return Loaded(mista.parse(header, name, folder), portable=False)
-    if reader := {1: mplib.parse, 2: number_lists.parse}.get(len(header[0].split())):
+    readers = {1: mplib.parse, 2: number_lists.parse, 3: stocks.parse}
+    if reader := readers.get(len(header[0].split())):
         return Loaded(reader(header, name))
     raise bare_numbers.unknown_layout(header)
 

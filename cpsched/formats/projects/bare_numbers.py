@@ -30,7 +30,8 @@ def unknown_layout(row: re.Match[str]) -> InputError:
     return InputError(
         f"line {line_of(row)}: the first row has {counted(len(row[0].split()), 'number')}, and "
         "fits none of the formats tried: MPLIB and MISTA begin with one number, Patterson and "
-        "Boctor with two, and ProGen/max with four and then job 0"
+        "Boctor with two, Patterson with stocks with three, and ProGen/max with four or five and "
+        "then job 0"
     )
 
 

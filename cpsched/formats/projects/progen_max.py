@@ -2,6 +2,9 @@
 
 The source and the sink stay, since lags hang on them. They weigh nothing, and the source is
 held at time 0, from which its lags count.
+
+A fifth number in the header is the deadline of a resource investment problem (RIP/max). The last
+line then holds unit costs, and the criterion `investment` prices the peak of each resource.
 """
 
 import re
@@ -32,7 +35,7 @@ _Arc = tuple[int, list[int], int]
 
 
 def recognises(header: re.Match[str]) -> bool:
-    return len(header[0].split()) == 4 and _SOURCE.match(header.string, header.end()) is not None
+    return len(header[0].split()) in (4, 5) and bool(_SOURCE.match(header.string, header.end()))
 
 
 class _Lines:
@@ -77,7 +80,15 @@ def parse(header: re.Match[str], name: str) -> Project:
 
 
 def _project(lines: _Lines, name: str) -> Project:
-    real, *counts = (lines.whole(word, "a count") for word in lines.take("the header").split())
+    header = lines.take("the header").split()
+    real, *counts = (lines.whole(word, "a count") for word in header[:4])
+    deadline = lines.whole(header[4], "the deadline") if header[4:] else None
+    if deadline is not None and any(counts[1:]):
+        raise lines.error(
+            "a deadline as the fifth number makes the last line a list of unit costs, but for a "
+            "resource that is not renewable it might hold a budget; if it holds availabilities, "
+            "delete the fifth number and bound the makespan, and else write a project file"
+        )
     sink = real + 1
     require_at_most(sink + 1, "jobs", limits.ACTIVITIES, f"line {lines.number}")
     require_counts(sink + 1, sum(counts))
@@ -91,7 +102,10 @@ def _project(lines: _Lines, name: str) -> Project:
         for arc in following
     ]
     rows = [list(_modes(lines, job, size, names)) for job, size in enumerate(sizes)]
-    resources = list(_resources(lines, names))
+    if deadline is None:
+        resources, criteria = list(_resources(lines, names)), {}
+    else:
+        resources, criteria = list(_unlimited(names, rows)), {"investment": _prices(lines, names)}
     lines.require_end()
     lines.amounts.require_good()
     activities = [
@@ -99,11 +113,13 @@ def _project(lines: _Lines, name: str) -> Project:
             str(job),
             [mode_of(row, resources) for row in modes],
             weight=int(0 < job < sink),
-            deadline=None if job else 0,
+            deadline=deadline if job else 0,
         )
         for job, modes in enumerate(rows)
     ]
-    return Project(name=name, resources=resources, activities=activities, links=links)
+    return Project(
+        name=name, resources=resources, activities=activities, links=links, criteria=criteria
+    )
 
 
 def _successors(lines: _Lines, job: int, sink: int) -> tuple[int, list[_Arc]]:
@@ -166,6 +182,23 @@ def _modes(lines: _Lines, job: int, size: int, names: list[str]) -> Iterator[Mod
         lines.expect(words[0], "mode", mode)
         what = [f"a duration of job {job}", *(f"job {job}'s demand for {name}" for name in names)]
         yield list(map(lines.amount, words[1:], what))
+
+
+def _unlimited(names: list[str], rows: list[list[ModeRow]]) -> Iterator[Resource]:
+    """Each capacity lets all jobs run at once."""
+    for k, name in enumerate(names, 1):
+        yield Renewable(name, sum(max(row[k] for row in modes) for modes in rows))
+
+
+def _prices(lines: _Lines, names: list[str]) -> str:
+    words = lines.take("the unit costs").split() if names else []
+    if len(words) != len(names):
+        raise lines.error(f"expected {counted(len(names), 'unit cost')}, not {len(words)}")
+    terms = (
+        f"{lines.amount(word, f'the unit cost of {name}')}*peak('{name}')"
+        for name, word in zip(names, words, strict=True)
+    )
+    return " + ".join(terms) or "0"
 
 
 def _resources(lines: _Lines, names: list[str]) -> Iterator[Resource]:

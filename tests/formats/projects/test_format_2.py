@@ -80,7 +80,7 @@ def test_psplib_refuses_each_by_name():
         ((*UNITS, "units"), ["olde"], "resource 'pump': calendar entry 1: units: unknown unit"),
         ((*UNITS, "capacity"), 1, "list the units that are there"),
         ((*MODE, "cost"), -1, "activity 'pour': mode 1: cost must not be negative"),
-        (("format",), 3, "format 3 is not one this release reads"),
+        (("format",), 4, "format 4 is not one this release reads"),
     ],
 )
 def test_a_mistake_gets_one_line_with_its_place(cli, tmp_path, path, value, message):

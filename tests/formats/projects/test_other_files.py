@@ -69,12 +69,14 @@ FILES = [
     *(SAMPLES / f"small.{extension}" for extension in ("mm", "rcp", "prb")),
     SAMPLES / "lags-two-resources.sch",
     SAMPLES / "two-projects.rcmp",
+    SAMPLES / "stock.rcp",
+    SAMPLES / "investment.sch",
 ]
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
 def test_a_row_of_numbers_is_never_a_title(path):
-    for row in ("7", "7 8", "7 8 9", "7 8 9 10", "-1 2.5", "1,2;3"):
+    for row in ("7", "7 8", "7 8 9", "7 8 9 10", "7 8 0 0 9", "-1 2.5", "1,2;3"):
         with pytest.raises(InputError, match=r"line \d"):
             parse(f"Plan\n{row}\n".encode() + path.read_bytes())
     for title in ("Plan 7 8", "2024-05-01", "01.05.2024", "7 jobs"):

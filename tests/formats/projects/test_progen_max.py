@@ -83,3 +83,41 @@ def test_public_files(name, jobs):
     project = cpsched.read(path)
     assert len(project.activities) == jobs + 2
     assert len(project.links) == path.read_text().count("[")
+
+
+INVESTMENT = (SAMPLES / "investment.sch").read_text()
+
+
+@pytest.mark.parametrize(("deadline", "least"), [(5, 21), (6, 21), (7, 14), (3, None)])
+def test_resource_investment(deadline, least):
+    """Jobs of 3 and 4 periods hold 2 units and 1, at 7 a unit."""
+    project = parse(INVESTMENT.replace("0 0 5", f"0 0 {deadline}").encode())
+    result = cpsched.solve(project, "investment", method="interval", workers=1)
+    assert (result.status, result.objective) == ("optimal" if least else "infeasible", least)
+
+
+def test_investment_with_several_resources_and_modes():
+    text = TEXT.replace("2 1 1 0", "2 2 0 0 9").replace(" ", "\t").replace("\n", "\r\n")
+    project, lagged = parse(text.encode()), parse(TEXT.encode())
+    assert project.criteria == {"investment": "2*peak('R1') + 8*peak('R2')"}
+    assert [a.deadline for a in project.activities] == [0, 9, 9, 9]
+    assert project.links == lagged.links
+    for resource in project.resources:
+        most = (max(m.demands.get(resource.name, 0) for m in a.modes) for a in project.activities)
+        assert resource.capacity == sum(most) > 0
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("2 1 0 0 5", "2 0 1 0 5", "line 1: .* not renewable it might hold a budget"),
+        ("2 1 0 0 5", "2 1 0 0 -1", "line 1: the deadline must be a whole number"),
+        ("\n7", "\n7 7", "line 10: expected 1 unit cost, not 2"),
+        ("\n7", "\n7.5", "line 10: the unit cost of R1 must be a whole number"),
+        ("\n7", "\n7\n3", "line 11: more follows"),
+        ("\n7", "", "cut off before the unit costs"),
+    ],
+)
+def test_a_doubtful_investment_file_is_refused(old, new, message):
+    with pytest.raises(InputError, match=message):
+        parse(INVESTMENT.replace(old, new).encode())

@@ -98,7 +98,7 @@ def test_a_placeholder_is_read_as_absent():
         ("", "empty"),
         ("hello", "not a project file"),
         ('{"format": "1"}', "format must be a number, not the text '1'"),
-        ('{"format": 3}', "format 3 is not one this release reads"),
+        ('{"format": 4}', "format 4 is not one this release reads"),
         ('{"activities": [}', "line 1, column 17: not valid JSON"),
         ("activities = [", "not valid TOML"),
         ('{"name": "a", "name": "b"}', "duplicate key 'name'"),
