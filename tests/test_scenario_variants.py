@@ -9,7 +9,10 @@ from attrs import evolve
 
 import cpsched
 from cpsched import Activity, Assignment, DoublyConstrained, Mode, NonRenewable, Project, Renewable
-from cpsched.domain.criteria import evaluate
+from cpsched.analysis.priority import first_plans
+from cpsched.analysis.problem import Problem
+from cpsched.analysis.reduction import reduce
+from cpsched.domain.criteria import Criterion, OwnCriterion, evaluate
 from tests.support import SCENARIOS, data
 
 HORIZON = 6
@@ -128,3 +131,15 @@ def test_they_add_to_what_any_project_has(file):
         before, project = project, variant(name, project)
         texts = [{*p.rules.items(), *p.criteria.items()} for p in (before, project)]
         assert texts[0] < texts[1], name
+
+
+def test_a_first_schedule_under_a_tight_bound_keeps_the_release_dates():
+    project = variant("levelling", cpsched.read(SCENARIOS / "pump-station.toml"))
+    plans = []
+    for horizon in (16, 18, 24):
+        problem = reduce(
+            Problem.of(project, OwnCriterion("levelling"), {Criterion.MAKESPAN: horizon})
+        )
+        plans += map(problem.schedule, first_plans(problem))
+    assert plans
+    assert [fault for plan in plans for fault in cpsched.check(project, plan)] == []

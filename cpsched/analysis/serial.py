@@ -67,7 +67,9 @@ def justified(problem: Problem, plan: Plan) -> Plan:
     ready = [max(0, end - latest) for latest in problem.latest]
     backward = _place(problem, plan.modes, order, problem.successors, ready, mirrored)
     starts = [end - finish for finish in backward.finishes]
-    return left_shifted(problem, Plan(plan.modes, starts))
+    # Not `left_shifted`, which a variant skips: these starts may lie before the release dates.
+    order = sorted(problem.activities, key=starts.__getitem__)
+    return _place(problem, plan.modes, order, problem.predecessors, problem.earliest, starts)
 
 
 def adopted(problem: Problem, schedule: Schedule) -> Plan | None:
