@@ -10,7 +10,7 @@ from itertools import count, product
 from math import inf
 from operator import le
 
-from cpsched.domain.errors import InputError
+from cpsched.domain.errors import TooLarge
 from cpsched.domain.links import lag_between
 from cpsched.domain.project import Project
 from cpsched.domain.schedule import Assignment, Schedule
@@ -26,24 +26,29 @@ def least_schedules(project: Project, checkpoint: Callable[[], None]) -> Iterato
     def on_trial() -> None:
         checkpoint()
         if next(trials) > MOST_TRIALS:
-            raise InputError(
+            raise TooLarge(
                 f"the brute force tries at most {MOST_TRIALS:,} choices of modes and start times, "
                 "and this project needs more; use the method 'interval' or 'auto'"
             )
 
     for numbers in product(*(range(1, len(a.modes) + 1) for a in project.activities)):
         on_trial()
-        modes = [a.modes[number - 1] for a, number in zip(project.activities, numbers, strict=True)]
-        if all(
-            resource.budget is None or sum(map(resource.consumption, modes)) <= resource.budget
-            for resource in project.consumables
-        ):
-            for starts in _FixedModes(project, numbers).feasible_starts(on_trial):
-                rows = zip(project.by_name, numbers, starts, modes, strict=True)
-                yield tuple(Assignment(a, k, s, s + mode.duration) for a, k, s, mode in rows)
+        if within_budgets(project, numbers):
+            fixed = FixedModes(project, numbers)
+            for starts in fixed.feasible_starts(on_trial):
+                rows = zip(project.by_name, numbers, starts, fixed.durations, strict=True)
+                yield tuple(Assignment(a, k, s, s + duration) for a, k, s, duration in rows)
 
 
-class _FixedModes:
+def within_budgets(project: Project, numbers: Sequence[int]) -> bool:
+    modes = [a.modes[number - 1] for a, number in zip(project.activities, numbers, strict=True)]
+    return all(
+        resource.budget is None or sum(map(resource.consumption, modes)) <= resource.budget
+        for resource in project.consumables
+    )
+
+
+class FixedModes:
     def __init__(self, project: Project, numbers: Sequence[int]) -> None:
         modes = [a.modes[number - 1] for a, number in zip(project.activities, numbers, strict=True)]
         self.releases = [activity.release for activity in project.activities]
@@ -84,7 +89,7 @@ class _FixedModes:
                 stack.pop()
                 continue
             on_trial()
-            starts = self._meeting_arcs(untried.pop())
+            starts = self.meeting_arcs(untried.pop(), self.latest)
             if starts is None or any(all(map(le, s, starts)) for s in searched):
                 continue
             rivals, until = self._overload(starts)
@@ -93,7 +98,7 @@ class _FixedModes:
             stack.append((starts, [[*starts[:i], until, *starts[i + 1 :]] for i in rivals]))
         return found
 
-    def _meeting_arcs(self, starts: list[int]) -> Starts | None:
+    def meeting_arcs(self, starts: list[int], latest: Sequence[float]) -> Starts | None:
         """The least starts from these on that meet every arc; None if there are none in time."""
         for _ in starts:  # still moving after a round for each activity, they would never stop
             moved = False
@@ -101,7 +106,7 @@ class _FixedModes:
                 if starts[j] < starts[i] + lag:
                     starts[j], moved = starts[i] + lag, True
             if not moved:
-                return tuple(starts) if all(map(le, starts, self.latest)) else None
+                return tuple(starts) if all(map(le, starts, latest)) else None
         return None
 
     def _overload(self, starts: Starts) -> tuple[list[int], int]:

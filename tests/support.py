@@ -42,6 +42,10 @@ LINKED = {
     f"linked/{entry['file']}": entry
     for entry in map(json.loads, (CASES / "linked" / "expected.jsonl").read_text().splitlines())
 }
+RULED = {
+    f"ruled/{entry['file']}": entry
+    for entry in map(json.loads, (CASES / "ruled" / "expected.jsonl").read_text().splitlines())
+}
 FORMULATIONS = ["time-start", "time-finish", "time-active", "time-disaggregated", "time-step"]
 CONTINUOUS = ["flow", "event-on-off", "event-start-end"]
 NO_HELP = {"reduce": False, "tighten": False, "warm_start": False}
@@ -64,7 +68,7 @@ def values(result):
 def assert_optima(name, method, share=(0, 1), **settings):
     """With `share` = (k, n), every n-th optimum from the k-th; CPSCHED_FULL=1 takes them all."""
     first, step = (0, 1) if os.environ.get("CPSCHED_FULL") else share
-    for optimum in (EXPECTED | LINKED)[name]["optima"][first % step :: step]:
+    for optimum in (EXPECTED | LINKED | RULED)[name]["optima"][first % step :: step]:
         goal = optimum["minimize"], optimum["bounds"]
         result = cpsched.solve(case(name), *goal, method=method, **{"workers": 1, **settings})
         expected = optimum["values"] and [Fraction(value) for value in optimum["values"]]
