@@ -20,12 +20,23 @@ from cpsched.domain.resources import (
 
 
 def summarize(project: Project) -> dict[str, Any]:
+    """Rules only forbid schedules, so the plain project's bounds hold for a variant too.
+
+    Its reduction and horizon need not, so for a variant they stand under `plain_project`.
+    """
     problem = Problem.of(plain(project), Criterion.MAKESPAN, {})
     try:
         reduced = reduce(problem)
         useful, bound = sum(map(len, reduced.modes)), lower_bound(reduced)
     except Infeasible:
         useful, bound = 0, None
+    shortcuts: dict[str, Any] = {"modes_after_reduction": useful, "safe_horizon": problem.horizon}
+    if project.rules or project.criteria:
+        shortcuts = dict.fromkeys(shortcuts) | {
+            "plain_project": shortcuts,
+            "rules": dict(project.rules),
+            "criteria": dict(project.criteria),
+        }
     return {
         "name": project.name,
         "activities": len(project.activities),
@@ -38,8 +49,7 @@ def summarize(project: Project) -> dict[str, Any]:
         "deadlines": sum(activity.deadline is not None for activity in project.activities),
         **properties(project, problem),
         "makespan_bound": bound,
-        "modes_after_reduction": useful,
-        "safe_horizon": problem.horizon,
+        **shortcuts,
         "resources": [_resource(project, resource) for resource in project.resources],
     }
 

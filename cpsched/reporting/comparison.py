@@ -1,5 +1,6 @@
 """A comparison of methods as a table."""
 
+from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from attrs import evolve
@@ -24,12 +25,12 @@ _BOLD = (
 )
 
 
-def comparison_table(comparison: Comparison, form: str) -> Table:
+def comparison_table(comparison: Comparison, form: str, more: Sequence[str] = ()) -> Table:
     if form == "csv":
         return Table(*full_table(comparison.runs))
     if form == "latex":
         comparison = _without_folders(comparison)
-    table = Table(*short_table(comparison.runs), list(notes(comparison)))
+    table = Table(*short_table(comparison.runs), [*more, *notes(comparison)])
     return _for_a_paper(table, comparison) if form == "latex" else table
 
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cpsched.domain.criteria import Objective, own_parts
 from cpsched.domain.errors import InputError, require_type
 from cpsched.formats.text import Source, replacing, require_writable
 
@@ -43,6 +44,11 @@ def colour(index: int) -> str:
 
 def shortened(text: str, most: int = 32) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def criterion_label(criterion: Objective) -> str:
+    """A user's own name stays as it was typed."""
+    return str(criterion) if own_parts([criterion]) else criterion.replace("_", " ")
 
 
 def require_figure_path(path: Source) -> str:

@@ -9,14 +9,14 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from cpsched.domain.checker import check
-from cpsched.domain.criteria import WeightedSum
+from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import InputError, counted, require_type
 from cpsched.domain.numbers import readable
 from cpsched.domain.project import Project
 from cpsched.domain.resources import Capacity, Renewable
 from cpsched.domain.result import Result
 from cpsched.formats.text import Source
-from cpsched.reporting.figures import drawing, shortened
+from cpsched.reporting.figures import criterion_label, drawing, shortened
 from cpsched.reporting.gantt_activities import draw_activities, lay_out, project_of
 from cpsched.reporting.gantt_resources import (
     AWAY,
@@ -103,7 +103,8 @@ def _shared(project: Project) -> set[str]:
 def _title(project: Project, result: Result) -> str:
     assert result.criteria
     values = ", ".join(
-        f"{c.replace('_', ' ')}{' =' * isinstance(c, WeightedSum)} {readable(result.criteria[c])}"
+        f"{criterion_label(c)}{'' if isinstance(c, Criterion) else ' ='} "
+        f"{readable(result.criteria[c])}"
         for c in result.goal.criteria
     )
     name = shortened(project.name or "Schedule", 40)

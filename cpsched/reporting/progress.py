@@ -10,7 +10,7 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullF
 
 from cpsched.domain.errors import InputError, unknown
 from cpsched.domain.result import Progress, Result
-from cpsched.reporting.figures import colour, drawing, figure_of, panel, shortened
+from cpsched.reporting.figures import colour, criterion_label, drawing, figure_of, panel, shortened
 from cpsched.studies.compare.comparison import Comparison
 
 MOST_PANELS = 24
@@ -63,7 +63,7 @@ def _draw_instance(axes: Axes, name: str, results: list[Result], methods: list[s
     for result in results:
         _draw_run(axes, result, methods.index(result.method), len(methods))
     axes.set_title(shortened(name.rpartition("/")[2], 50))
-    axes.set(xlabel="seconds", ylabel=shortened(results[0].goal.minimize[0].replace("_", " "), 40))
+    axes.set(xlabel="seconds", ylabel=shortened(criterion_label(results[0].goal.minimize[0]), 40))
     axes.grid(True)
     if not any(result.objective is not None or result.bound is not None for result in results):
         proved = any(result.status.proved for result in results)

@@ -4,17 +4,24 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cpsched.domain.criteria import Objective
+from cpsched.domain.errors import counted
 from cpsched.domain.numbers import Exact, readable
 from cpsched.domain.project import Project
 from cpsched.domain.result import Progress, Result
 from cpsched.domain.schedule import Schedule, consumption, profile, with_modes
+from cpsched.reporting.figures import shortened
 from cpsched.reporting.table import Cell, Table, cell_text
 
 _VARYING = "Where a capacity varies, the limit is that of the first period of the peak."
+_PLAIN = (
+    "* Of the project without its own rules and criteria, which may need other modes and more time."
+)
+MOST_TEXTS = 40
 
 
 def result_text(project: Project, result: Result) -> str:
-    head = [f"{project.name or 'project'}: {result.goal}", str(result)]
+    rules = f", with {counted(len(project.rules), 'rule')}" * bool(project.rules)
+    head = [f"{project.name or 'project'}{rules}: {result.goal}", str(result)]
     if not result.status.proved:
         missing = "Optimality is not proved." if result.schedule else "No schedule was found."
         head.append("Interrupted. " * result.interrupted + missing)
@@ -64,8 +71,13 @@ def _resource_rows(project: Project, schedule: Schedule) -> Iterator[list[Cell]]
 
 def summary_text(summary: Mapping[str, Any]) -> str:
     hidden = ["name", "resources", *(k for k in ("links", "calendar_entries") if not summary[k])]
+    plain = summary.get("plain_project", {})
+    hidden += ["plain_project", "rules", "criteria", *plain]
     facts = [[k.replace("_", " "), v] for k, v in summary.items() if k not in hidden]
-    notes = [] if summary["modes_after_reduction"] else ["The project has no feasible schedule."]
+    facts += [[f"{k.replace('_', ' ')} *", v] for k, v in plain.items()]
+    notes = [_PLAIN] * bool(plain)
+    if not (plain or summary)["modes_after_reduction"]:
+        notes.append("The project has no feasible schedule.")
     keys = ["name", "kind", "capacity", "budget", "cost", "least_consumption", "most_consumption"]
     if summary["calendar_entries"]:
         keys[3:3] = ["least_capacity", "greatest_capacity"]
@@ -74,7 +86,16 @@ def summary_text(summary: Mapping[str, Any]) -> str:
     rows = [[resource.get(key) for key in keys] for resource in summary["resources"]]
     tables = [Table([summary["name"] or "project", ""], facts, notes)]
     tables += [Table(["resource", *(k.replace("_", " ") for k in keys[1:])], rows)] if rows else []
+    for kind, key in (("rule", "rules"), ("criterion", "criteria")):
+        tables += [_texts_table(kind, summary[key])] if summary.get(key) else []
     return "\n".join(table.plain() for table in tables)
+
+
+def _texts_table(kind: str, texts: Mapping[str, str]) -> Table:
+    first = list(texts.items())[:MOST_TEXTS]
+    rows = [[name, shortened(" ".join(text.split()), 80)] for name, text in first]
+    more = [f"... and {len(texts) - len(rows)} more, which --json lists."]
+    return Table([kind, "text"], rows, more * (len(texts) > len(rows)))
 
 
 def progress_text(progress: Progress) -> str:

@@ -141,11 +141,15 @@ class Table:
 
     def latex(self) -> str:
         """For the booktabs package. A wide table is split into several that repeat the keys."""
-        texts = self.texts
+        numeric = self.numeric
+        texts = [
+            [re.sub("^-", "−", text) if numeric[c] else text for c, text in enumerate(row)]
+            for row in self.texts
+        ]
         columns = [
             latex.Column(
-                header, [row[c] for row in texts], {r for r, at in self.best if at == c}, numeric
+                header, [row[c] for row in texts], {r for r, at in self.best if at == c}, numeric[c]
             )
-            for c, (header, numeric) in enumerate(zip(self.headers, self.numeric, strict=True))
+            for c, header in enumerate(self.headers)
         ]
         return latex.typeset(columns, self.keys, self.caption, self.notes)

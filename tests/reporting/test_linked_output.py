@@ -67,7 +67,9 @@ def test_a_negative_weight_is_bad_input(cli):
 
 
 def test_methods_lists_the_features(cli):
-    assert re.search(r"auto, .*: calendars, links, mode_costs, sums\n", cli("methods").out)
+    text = cli("methods").out
+    assert re.search(r"auto, .*: calendars, criteria, links, mode_costs, rules, sums\n", text)
+    assert re.search(r"balas.*: calendars, links, mode_costs, sums\n", text)
 
 
 def test_the_chart_follows_the_calendars():

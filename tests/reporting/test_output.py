@@ -16,7 +16,7 @@ TABLE = Table(["name", "value"], [[name, -1] for name in NAMES])
 def test_text_stays_text_in_tables():
     rows = list(csv.reader(io.StringIO(TABLE.csv())))
     assert rows[1:] == [["<script>", "-1"], ["'=1+1", "-1"], ["a_b%", "-1"], [NAMES[3], "-1"]]
-    assert r"a\_b\% & -1" in TABLE.latex()
+    assert r"a\_b\% & $-$1" in TABLE.latex()
     assert r"\textless{}script\textgreater{}" in TABLE.latex()
     assert r"| &lt;script&gt; | -1 |" in TABLE.markdown()
     assert r"\$x^\$ \[red\]\|" in TABLE.markdown()

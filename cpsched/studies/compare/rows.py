@@ -100,6 +100,8 @@ def run_notes(runs: Sequence[Run]) -> Iterator[str]:
         groups.setdefault(text, {})[run.result.method] = None
     yield from (f"{', '.join(methods)}: {text}." for text, methods in groups.items() if text)
     yield from _sizes(runs)
+    if any(r.result.gap != 0 and (v := r.result.objective) is not None and v <= 0 for r in runs):
+        yield "The gap is relative to the objective's absolute value; an objective of 0 has none."
     for run in runs:
         yield from (f"{run.result.method} on {run.instance}: {note}" for note in run.result.notes)
         if isinstance(run.error, InputError):
