@@ -7,6 +7,7 @@ from typer import Argument, Option
 import cpsched
 from cpsched.cli import output as out
 from cpsched.cli.flags import VARYING, File, Flags, takes
+from cpsched.domain.errors import InputError
 
 if TYPE_CHECKING:
     from cpsched.certificates.verdict import Verdict
@@ -26,13 +27,17 @@ def certify(
     folder: Annotated[str, Option("--output", "-o", metavar="DIR", help="A new or empty folder.")],
 ) -> int:
     """Prove a result, in files that anyone can check without a solver."""
+    from cpsched.cli.variant_note import compared
     from cpsched.reporting.results import schedule_table
 
     project = flags.read(file)
-    with flags.working("checking the schedule") as show:
-        verdict = cpsched.certify(
-            project, result, folder, time_limit=flags.time_limit, progress=show
-        )
+    with compared(result, project, None) as (source, mismatch):
+        if mismatch:
+            raise InputError(f"{mismatch}. Give the same project and flags as then.")
+        with flags.working("checking the schedule") as show:
+            verdict = cpsched.certify(
+                project, source, folder, time_limit=flags.time_limit, progress=show
+            )
     text = str(verdict)
     if verdict.counterexample:
         text += f"\n\n{schedule_table(project, verdict.counterexample).plain()}"

@@ -155,7 +155,7 @@ class Flags:
         return self.varied(cpsched.read(file, encoding=self.encoding), label(file))
 
     def varied(self, project: "cpsched.Project", place: str = "") -> "cpsched.Project":
-        if not (self.rule or self.criterion or self.variant):
+        if not self.varying:
             return project
         variation = self.variation
         with redirect_stdout(sys.stderr), located(place):  # a variant file may print
@@ -189,18 +189,26 @@ class Flags:
         out.deliver(document, table, self.form, self.json, self.output)
 
     def explain_hint(self, file: str) -> str:
-        flags = [
-            word
-            for name in ("variant", "rule", "criterion", "bound")
-            for value in getattr(self, name) or ()
-            for word in (f"--{name}", str(value))
-        ]
+        words = ["cpsched explain", _quoted(file), self.varying, self._as_typed("bound")]
         if self.plugin:  # its formulation may have rules of its own
-            flags += [word for path in self.plugin for word in ("--plugin", str(path))]
-            flags += ["--method", self.method]
-        return (
-            f"To see why there is no schedule: {shlex.join(['cpsched', 'explain', file, *flags])}"
-        )
+            words += [self._as_typed("plugin"), "--method", _quoted(self.method)]
+        return f"To see why there is no schedule: {' '.join(filter(None, words))}"
+
+    @property
+    def varying(self) -> str:
+        """The flags that change the project, as a shell takes them."""
+        return self._as_typed("variant", "rule", "criterion")
+
+    def _as_typed(self, *names: str) -> str:
+        given = ((name, str(value)) for name in names for value in getattr(self, name) or ())
+        return " ".join(f"--{name} {_quoted(value)}" for name, value in given)
+
+
+def _quoted(word: str) -> str:
+    """A rule is full of single quotes, which stay readable between double ones."""
+    return (
+        f'"{word}"' if "'" in word and not re.search(r'["$`\\]|!(?!=)', word) else shlex.quote(word)
+    )
 
 
 def takes(*names: str, **defaults: object) -> Callable[[Command], Command]:

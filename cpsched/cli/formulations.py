@@ -19,6 +19,9 @@ def compare(
     lp: Annotated[bool, Option(help="Also solve each LP relaxation.")] = True,
 ) -> int:
     """Run several methods on equal terms, and flag any disagreement."""
+    from attrs import evolve
+
+    from cpsched.cli.variant_note import noted
     from cpsched.formats.text import label
     from cpsched.reporting.comparison import comparison_table
 
@@ -33,7 +36,13 @@ def compare(
             on_run=lambda instance, method: show(f"{method} on {instance}"),
             **flags.keywords("methods", "repeatable"),
         )
-    flags.deliver(comparison.to_dict(), lambda form: comparison_table(comparison, form))
+    # Each run's document can be checked alone, so each has the note. A table says it once.
+    runs = (evolve(r, result=noted(r.result, flags, projects[r.instance])) for r in comparison.runs)
+    said = [f"Each project is changed by {flags.varying}."] * bool(flags.varying)
+    flags.deliver(
+        evolve(comparison, runs=tuple(runs)).to_dict(),
+        lambda form: comparison_table(comparison, form, said),
+    )
     if flags.plot:
         cpsched.plot(comparison, flags.plot)
     for clash in comparison.disagreements:
@@ -155,6 +164,7 @@ def methods(flags: Flags) -> int:
         handlers.setdefault(", ".join(entry["features"]) or "none", []).append(entry["name"])
     notes.append("Features handled. A project or goal that needs another is refused:")
     notes += [f"  {', '.join(names)}: {text}" for text, names in handlers.items()]
+    notes.append("Here rules and criteria are a project's own, as from --rule and --criterion.")
     table = Table(["name", "kind", "what it is"], rows, notes)
     out.say(out.as_json({"format": 1, "methods": entries}) if flags.json else table.plain())
     return out.Exit.YES

@@ -10,8 +10,10 @@ from cpsched.domain.errors import InputError
 
 
 def announce_result(flags: Flags, project: "cpsched.Project", result: "cpsched.Result") -> None:
+    from cpsched.cli.variant_note import noted
     from cpsched.reporting.results import result_text
 
+    result = noted(result, flags, project)
     document, text = result.to_dict(), result_text(project, result)
     if not _is_table(flags.output):
         flags.announce(document, text)

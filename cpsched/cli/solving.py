@@ -71,6 +71,7 @@ def check(
     result: Annotated[str, Argument(metavar="PLAN", help="A result as JSON, or a schedule table.")],
 ) -> int:
     """Check a schedule without a solver. Values stated with it are checked too."""
+    from cpsched.cli.variant_note import compared
     from cpsched.domain.criteria import evaluate
     from cpsched.domain.goal import parse_bounds
     from cpsched.domain.numbers import approximate
@@ -78,7 +79,10 @@ def check(
     from cpsched.reporting.results import criteria_table
 
     project = flags.read(file)
-    claim = read_claim(result, flags.encoding, project)
+    with compared(result, project, flags.encoding) as (source, mismatch):
+        if mismatch:
+            out.remark(f"warning: {mismatch}. Only the project given here is checked.")
+        claim = read_claim(source, flags.encoding, project)
     bounds = parse_bounds(flags.bounds, project.criteria)
     also = cpsched.check(project, claim.schedule, flags.bounds) if bounds else []
     moved = claim.kept.violations(claim.schedule) if claim.kept else ()
@@ -93,5 +97,8 @@ def check(
     elif faults:
         out.say("\n".join([f"Not valid: {counted(len(faults), 'violation')}.", *faults]))
     else:
-        out.say(f"The schedule is valid.\n\n{criteria_table(project, criteria).plain()}")
+        met = f" It meets the project's {counted(len(project.rules), 'rule')}." * bool(
+            project.rules
+        )
+        out.say(f"The schedule is valid.{met}\n\n{criteria_table(project, criteria).plain()}")
     return out.Exit.NO if faults else out.Exit.YES

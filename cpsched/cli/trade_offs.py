@@ -19,6 +19,7 @@ def pareto(
     ] = "makespan,cost",
 ) -> int:
     """Find every non-dominated schedule. The time limit covers the whole front."""
+    from cpsched.cli.variant_note import noted
     from cpsched.reporting.figures import save
     from cpsched.reporting.fronts import front_table, plot_front
 
@@ -29,6 +30,7 @@ def pareto(
         front = cpsched.pareto(
             project, criteria, bounds, on_point=lambda count: show(f"{count} points"), **keywords
         )
+    front = noted(front, flags, project)
     flags.deliver(front.to_dict(), lambda form: front_table(front, form))
     if not front.complete and "csv" in (flags.form, str(flags.output)[-3:].lower()):
         out.remark("The front is not complete.")

@@ -108,6 +108,17 @@ def test_tables(run, method, command, flag, check, monkeypatch):
             assert check(ran.json) if form == "json" else "3" in ran.out
 
 
+def test_a_variant(run, method):
+    """The rule takes the slow mode, and then b can start no later than 5 - 2."""
+    flags = ["--rule", "mode('a') == 2", "--criterion", "wait=-start('b')", "--minimize", "wait"]
+    ran = run("solve", "p.json", "-m", method, "--workers", 1, "--json", *flags, "--bound", "T<=5")
+    if {"rules", "criteria"} <= registry.method_named(method).features and method not in MISSING:
+        assert (ran.json["status"], ran.json["objective"]) == ("optimal", -3)
+        assert ran.json["criteria"]["cost"] == 1
+    else:
+        assert refused(ran)
+
+
 def test_explain(run, method):
     ran = run("explain", "p.json", "-m", method, "--workers", 1, "-o", "why.json")
     if answers(ran, method):
