@@ -5,6 +5,7 @@ reads is placed. A regular one is tested sooner, with the rest at their earliest
 can only get worse from there.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count, product
 from math import floor, inf
@@ -13,7 +14,7 @@ from cpsched.domain.criteria import Criterion, Objective, OwnCriterion, valuatio
 from cpsched.domain.errors import TooLarge
 from cpsched.domain.numbers import Exact
 from cpsched.domain.project import Project
-from cpsched.domain.rules.tree import OfActivity, Parsed, reads_time
+from cpsched.domain.rules.tree import Demand, OfActivity, Parsed, reads_time
 from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.domain.search import Search
 
@@ -32,6 +33,28 @@ def _needs_placed(project: Project, texts: Iterable[Parsed]) -> int:
     return max(counts, default=0)
 
 
+def _remembering(project: Project, text: Parsed) -> Callable[[Schedule], Exact]:
+    """The text's value. If it reads only activities, equal readings are worked out once."""
+
+    def worth(schedule: Schedule) -> Exact:
+        return valuation(project, schedule)(text.tree)
+
+    names, reads = list(project.by_name), set()
+    for q in text.quantities:
+        if not isinstance(q, OfActivity | Demand):
+            return worth
+        timed = isinstance(q, OfActivity) and reads_time(q)
+        reads.add((names.index(q.activity), q.kind if timed else "mode"))  # type: ignore[union-attr]
+    known: dict[tuple[int, ...], Exact] = {}
+
+    def remembered(schedule: Schedule) -> Exact:
+        if (key := tuple([getattr(schedule[i], field) for i, field in reads])) not in known:
+            known[key] = worth(schedule)
+        return known[key]
+
+    return remembered
+
+
 def _own_texts(project: Project, criterion: Objective) -> list[Parsed]:
     return [project.parsed_criteria[c] for c, _ in criterion.terms if isinstance(c, OwnCriterion)]
 
@@ -47,9 +70,10 @@ class EveryStart:
     def __init__(self, search: Search) -> None:
         self._search, self._project = search, (project := search.project)
         self._trials = count(1)
-        self._rules: list[list[Parsed]] = [[] for _ in range(len(project.activities) + 1)]
+        self._rules = defaultdict[int, list[Callable[[Schedule], Exact]]](list)
         for rule in project.parsed_rules.values():
-            self._rules[_needs_placed(project, [rule])].append(rule)
+            self._rules[_needs_placed(project, [rule])].append(_remembering(project, rule))
+        self._own = {c: _remembering(project, text) for c, text in project.parsed_criteria.items()}
         # From so many placed activities on, placing more cannot lower the criterion.
         self._known_from = {
             c: _needs_placed(project, _own_texts(project, c))
@@ -70,7 +94,7 @@ class EveryStart:
                 if start <= latest[i] and self._may_do(late := _moved(earliest, i, start), 0):
                     if self._known_from[search.criterion]:
                         return -inf
-                    least = min(least, value(self._project, late, search.criterion))  # type: ignore[assignment]
+                    least = min(least, self._value(late, search.criterion))  # type: ignore[assignment]
         return least
 
     def _trial(self) -> None:
@@ -105,18 +129,26 @@ class EveryStart:
 
     def _may_do(self, schedule: Schedule, placed: int) -> bool:
         """By the rules that are newly settled, the bounds, and the best schedule so far."""
-        project, search = self._project, self._search
-        if rules := self._rules[placed]:
-            worth = valuation(project, schedule)
-            if not all(worth(rule.tree) for rule in rules):
-                return False
+        search, known_from = self._search, self._known_from
         criterion, best = search.criterion, search.objective
-        if best is not None and placed >= self._known_from[criterion]:  # noqa: SIM102
-            if value(project, schedule, criterion) >= best:
-                return False
-        return all(
-            placed < self._known_from[c] or value(project, schedule, c) <= limit
-            for c, limit in search.bounds.items()
+        return (
+            all(rule(schedule) for rule in self._rules[placed])
+            and (
+                best is None
+                or placed < known_from[criterion]
+                or self._value(schedule, criterion) < best
+            )
+            and all(
+                placed < known_from[c] or self._value(schedule, c) <= limit
+                for c, limit in search.bounds.items()
+            )
+        )
+
+    def _value(self, schedule: Schedule, criterion: Objective) -> Exact:
+        own, project = self._own, self._project
+        return sum(
+            weight * (own[c](schedule) if c in own else value(project, schedule, c))
+            for c, weight in criterion.terms
         )
 
     def _place(self, fixed: FixedModes, schedule: Schedule, latest: list[float], i: int) -> None:
@@ -126,6 +158,8 @@ class EveryStart:
         after = (schedule[a].start + lag for a, b, lag in fixed.arcs if a < b == i)
         before = (schedule[b].start - lag for a, b, lag in fixed.arcs if b < a == i)
         first, last = max([schedule[i].start, *after]), min([latest[i], *before])
+        if first > last:
+            return
         fits = _fitting(fixed, schedule, i)
         for start in range(first, int(last) + 1):
             self._trial()
@@ -145,6 +179,8 @@ def _fitting(fixed: FixedModes, schedule: Schedule, i: int) -> Callable[[int], b
     for capacity, holders in fixed.holders:
         if own := sum(amount for amount, j in holders if j == i):
             others = [(amount, schedule[j]) for amount, j in holders if j < i]
+            if not capacity.changes and own + sum(n for n, _ in others) <= capacity.amount:
+                continue
             changes = {time for _, a in others for time in (a.start, a.finish)}
             times = sorted(changes.union(time for time, _ in capacity.steps))
             for begin, end in zip(times, [*times[1:], inf], strict=True):

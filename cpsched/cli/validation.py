@@ -11,11 +11,11 @@ from typer import Argument, Option
 import cpsched
 from cpsched.cli import output as out
 from cpsched.cli.files import ProjectFormat, write_project
-from cpsched.cli.flags import NOTHING_KNOWN, Flags, takes
+from cpsched.cli.flags import NOTHING_KNOWN, VARYING, Flags, takes
 from cpsched.domain.errors import InputError
 
 if TYPE_CHECKING:
-    from cpsched.studies.validate.harness import Finding
+    from cpsched.studies.validate.findings import Finding
 
 
 _METHODS = "auto,interval,time-start,balas"
@@ -29,7 +29,7 @@ def _share(text: str) -> Any:
     return Option(metavar="0..1", help=text)
 
 
-@takes("seed output encoding")
+@takes("seed output encoding", VARYING)
 def generate(
     flags: Flags,
     base: Annotated[
@@ -71,14 +71,16 @@ def generate(
 
     from cpsched.studies.validate.recipe import Recipe
 
-    out.require_outputs([base] if base else [], flags.output)
+    out.require_outputs([*([base] if base else []), *flags.scripts], flags.output)
     recipe = {key: given[key] for key in fields_dict(Recipe) if given[key] is not None}
-    start = flags.read(base) if base else None
-    write_project(cpsched.generate(seed=flags.seed, base=start, **recipe), flags.output, form)
+    start = cpsched.read(base, encoding=flags.encoding) if base else None
+    # The variant comes last, so that it can name what was added.
+    project = flags.varied(cpsched.generate(seed=flags.seed, base=start, **recipe))
+    write_project(project, flags.output, form)
     return out.Exit.YES
 
 
-@takes("bound known seed set_ json plugin encoding", methods=_METHODS, time_limit=10)
+@takes("bound known seed set_ json plugin encoding", VARYING, methods=_METHODS, time_limit=10)
 def validate(
     flags: Flags,
     files: Annotated[list[str] | None, Argument(metavar="[FILE]...", help="Projects.")] = None,
@@ -92,7 +94,8 @@ def validate(
         Option(
             metavar="A,B",
             help="Of those: small, near-capacity, long, weights, zero-durations, ties, links, "
-            "calendars, links-and-calendars.  [default: all in turn]",
+            "calendars, links-and-calendars; and with rules, only if named: rules, "
+            "rules-and-links, mode-rules, gap-rules.  [default: the others in turn]",
         ),
     ] = None,
     minimize: Annotated[
@@ -104,14 +107,14 @@ def validate(
     """Cross-check methods, and shrink any disagreement."""
     from cpsched.formats.known_values.lookup import KnownValues
     from cpsched.reporting.validation import validation_text
-    from cpsched.studies.validate.families import FAMILIES, in_turn
+    from cpsched.studies.validate.families import PLAIN_FAMILIES, in_turn
 
     if save.exists() and not save.is_dir():
         raise InputError(f"{save}: --save takes a folder")
     given = {file: flags.read(file) for file in files or ()}
     seeds = range(flags.seed, flags.seed + (count or (0 if files and family is None else 20)))
-    families = FAMILIES if family is None else [name.strip() for name in family.split(",")]
-    generated = in_turn(families, seeds, activities)
+    families = PLAIN_FAMILIES if family is None else [name.strip() for name in family.split(",")]
+    generated = (_varied(flags, project) for project in in_turn(families, seeds, activities))
     with out.progress_bar() as advance:
         flags.load_plugins()
         validation = cpsched.validate(
@@ -134,8 +137,9 @@ def validate(
     lists = {"--set": flags.set_, "--plugin": flags.plugin, "--known": flags.known}
     for flag, values in lists.items():
         words += [word for value in values or () for word in (flag, str(value))]
+    unchanged = {} if flags.variation else given  # a saved project has the variant in it
     commands = [
-        shlex.join(["cpsched", "validate", *_question(finding, given, save), *words])
+        shlex.join(["cpsched", "validate", *_question(finding, unchanged, save), *words])
         for finding in validation.findings
     ]
     document = validation.to_dict()
@@ -148,6 +152,13 @@ def validate(
         return out.Exit.NO
     settled = validation.agreed and not (validation.undecided or validation.interrupted)
     return out.Exit.YES if settled else out.Exit.NO_ANSWER
+
+
+def _varied(flags: Flags, project: "cpsched.Project") -> "cpsched.Project":
+    """Under its own name, which shows its family and seed."""
+    from attrs import evolve
+
+    return evolve(flags.varied(project, project.name), name=project.name)
 
 
 def _question(finding: "Finding", files: dict[str, Any], folder: Path) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from cpsched.reporting.table import Cell, Table
-from cpsched.studies.validate.harness import Validation, tally
+from cpsched.studies.validate.findings import Validation, tally
 
 MOST_UNDECIDED_SHOWN = 10
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.goal import Goal
 from cpsched.domain.numbers import Exact, readable
+from cpsched.domain.project import Project
 from cpsched.domain.result import Result, Status
 from cpsched.formats.known_values.lookup import Known
 
@@ -53,8 +54,10 @@ def disagreements(answers: Sequence[Answer]) -> Iterator[str]:
             yield f"{prover.source} has the bound {bound}, but {finder.source} reaches {found}"
 
 
-def known_answers(known: Known | None, goal: Goal) -> list[Answer]:
+def known_answers(known: Known | None, project: Project, goal: Goal) -> list[Answer]:
     """What a table of least makespans says of a question."""
+    if known and project.rules:  # they may forbid the table's schedule, but allow no shorter one
+        known = evolve(known, upper=None) if known.infeasible or known.lower is not None else None
     if known is None:
         return []
     asked = not goal.bounds and goal.minimize[0] is Criterion.MAKESPAN

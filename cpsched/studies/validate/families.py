@@ -20,10 +20,14 @@ from cpsched.domain.resources import (
     Resource,
 )
 from cpsched.studies.validate.generate import generate, varied
+from cpsched.studies.validate.random_texts import OnGaps, OnModes, Texts
+
+_Draw = Callable[[random.Random, int, int], Project]
 
 # The last leaves room for a few units more within the range of HiGHS and SCIP.
 LARGE_LIMITS = (10**4, 4 * 10**5, 4 * 10**6, 2 * 10**7, 4 * 10**7, 8 * 10**7, 10**8 - 100)
 LONG_UNITS = (10**3, 10**4, 10**5, 10**6)
+MOST_RULED = 4  # activities, so that the brute force can try every start time
 
 
 def _size(rng: random.Random, most: int) -> int:
@@ -241,7 +245,14 @@ def _links_and_calendars(rng: random.Random, seed: int, most: int) -> Project:
     return _with_peak(rng, _links(rng, seed, most, calendars=rng.randint(1, 2)))
 
 
-_DRAW: dict[str, Callable[[random.Random, int, int], Project]] = {
+def _ruled(texts: type[Texts], *bases: _Draw) -> _Draw:
+    def draw(rng: random.Random, seed: int, most: int) -> Project:
+        return texts(rng.choice(bases)(rng, seed, min(most, MOST_RULED)), rng).varied()
+
+    return draw
+
+
+_PLAIN: dict[str, _Draw] = {
     "small": lambda rng, seed, most: varied(seed, most),
     "near-capacity": _near_capacity,
     "long": _long,
@@ -252,7 +263,14 @@ _DRAW: dict[str, Callable[[random.Random, int, int], Project]] = {
     "calendars": _calendars,
     "links-and-calendars": _links_and_calendars,
 }
-FAMILIES = tuple(_DRAW)
+_RULED = {
+    "rules": _ruled(Texts, _short),
+    "rules-and-links": _ruled(Texts, _links, _calendars, _links_and_calendars),
+    "mode-rules": _ruled(OnModes, _short, _short, _links_and_calendars),
+    "gap-rules": _ruled(OnGaps, _short, _short, _links, _calendars),
+}
+_DRAW = _PLAIN | _RULED
+PLAIN_FAMILIES, RULED_FAMILIES, FAMILIES = tuple(_PLAIN), tuple(_RULED), tuple(_DRAW)
 
 
 def _require_family(name: str) -> None:

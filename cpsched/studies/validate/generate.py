@@ -20,7 +20,7 @@ from cpsched.domain.activities import Activity, Mode
 from cpsched.domain.checker import violations
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import InputError, unknown
-from cpsched.domain.project import Project
+from cpsched.domain.project import Project, plain
 from cpsched.domain.resources import (
     Capacity,
     DoublyConstrained,
@@ -53,6 +53,8 @@ def generate(*, seed: int = 0, base: Project | None = None, **recipe: Any) -> Pr
     rng = random.Random(whole_between("seed", seed, 0, LARGEST_SEED))
     none = {"renewable": 0, "nonrenewable": 0, "doubly": 0} if base else {}
     settings = Recipe(**{**none, **recipe})
+    if base and (base.rules or base.criteria):
+        return _added_to_variant(base, seed, recipe, settings)
     project = base or _network(settings, rng, f"generated-{seed}")
     if settings.stretch > 1:
         project = stretched(project, settings.stretch, random.Random(f"stretch {seed}"))
@@ -75,6 +77,23 @@ def generate(*, seed: int = 0, base: Project | None = None, **recipe: Any) -> Pr
         project = extras.with_links(project, settings, known, random.Random(f"links {seed}"))
     if settings.mode_costs:
         project = extras.with_mode_costs(project, random.Random(f"mode costs {seed}"))
+    return project
+
+
+def _added_to_variant(base: Project, seed: int, given: dict[str, Any], recipe: Recipe) -> Project:
+    """What is added is fitted to the plain project, so a search must show that rules allow it."""
+    if recipe.stretch > 1:
+        raise InputError(
+            "stretch cannot be set for a project that has rules or criteria of its own, "
+            "since the times in their texts would stay as they are"
+        )
+    added = generate(seed=seed, base=plain(base), **given)
+    project = evolve(added, rules=base.rules, criteria=base.criteria)
+    if recipe.feasible and base.rules and project != base and not by_search(project):
+        raise InputError(
+            "no schedule meets both the project's rules and what is added; try another seed or "
+            "looser limits, or set feasible to false (--no-feasible) to add it anyway"
+        )
     return project
 
 

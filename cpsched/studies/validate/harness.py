@@ -4,145 +4,49 @@ import random
 import re
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import chain
-from typing import TYPE_CHECKING, Any
 
-from attrs import define, evolve, field, frozen
+from attrs import evolve, frozen
 
 from cpsched.analysis.measure import Measure
-from cpsched.domain.criteria import Criterion, Objective, objective_named
-from cpsched.domain.display import Rows, as_frame, as_html
-from cpsched.domain.errors import InputError, MissingFeature, TooLarge, counted, located, unknown
-from cpsched.domain.goal import Goal
-from cpsched.domain.numbers import Exact, Number, lossless
-from cpsched.domain.project import Project
+from cpsched.analysis.problem import Infeasible, Problem
+from cpsched.domain.criteria import Criterion, Objective, Single, criteria_of, objective_named
+from cpsched.domain.errors import InputError, MissingFeature, TooLarge, located, unknown
+from cpsched.domain.features import IRREGULAR
+from cpsched.domain.goal import Goal, tightened
+from cpsched.domain.numbers import Exact, Number
+from cpsched.domain.project import Project, plain
 from cpsched.domain.search import Method, Option, Search
 from cpsched.domain.settings import Settings
 from cpsched.formats.known_values.lookup import KnownValues
-from cpsched.formats.projects.project_file import to_document
 from cpsched.formats.text import Source
 from cpsched.formulations.continuous import programs as continuous
 from cpsched.solving.registry import (
     cp_formulation_named,
     formulation_named,
+    method_named,
     methods_named,
     share_options,
 )
 from cpsched.studies.compare.agreement import Answer, known_answers
 from cpsched.studies.compare.comparison import Projects, attempt, faults, with_names
 from cpsched.studies.compare.run import Run
+from cpsched.studies.validate.findings import Finding, Validation
 from cpsched.studies.validate.shrink import shrink
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
 DEFAULT_METHODS = ("auto", "interval", "time-start", "balas")
+_STAND_IN, _VARIANT = "brute-force", {"rules", "criteria"}
 SHRINK_SECONDS = 120
+# For a made-up question with no horizon, where a method may widen one for as long as it is let.
+UNBOUNDED_SECONDS = 0.5
 SUM_WEIGHTS = ("0.1", "0.5", "1", "1", "1.5", "2", "7")
 # From this duration on, a 0-1 program that is within the limit on non-zeros can still take hours.
 LONG_DURATION = 1_000
 # How a method that raises a plain InputError may word a refusal for size.
 _TOO_LARGE = re.compile(r"past (the|its|CP-SAT's) (limit|exact range)|too large to be exact")
-
-
-@frozen
-class Finding:
-    """Something is wrong. `project` and `goal` are the smallest question found that shows it."""
-
-    instance: str
-    faults: tuple[str, ...]
-    project: Project
-    goal: Goal
-    shrunk: bool
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "instance": self.instance,
-            "faults": list(self.faults),
-            "minimize": list(map(str, self.goal.minimize)),
-            "bounds": {str(c): lossless(limit) for c, limit in self.goal.bounds.items()},
-            "project": to_document(self.project),
-        }
-
-
-@define
-class Validation:
-    """A question is agreed only if every method proved its answer and nothing clashes.
-
-    On a generated project, or a sum that `validate` made up, a method may instead refuse for
-    size or for a feature that it lacks. If fewer than two are left, the question is skipped.
-    """
-
-    projects: int = 0
-    agreed: int = 0
-    undecided: list[str] = field(factory=list)
-    findings: list[Finding] = field(factory=list)
-    with_known_value: int = 0
-    proved: dict[str, int] = field(factory=dict)
-    longest_seconds: dict[str, float] = field(factory=dict)
-    interrupted: bool = False
-    refused: dict[str, int] = field(factory=dict)
-    skipped: int = 0
-
-    @property
-    def questions(self) -> int:
-        return self.agreed + len(self.undecided) + len(self.findings)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "format": 1,
-            "projects": self.projects,
-            "questions": self.questions,
-            "agreed": self.agreed,
-            "undecided": self.undecided,
-            "disagreements": [finding.to_dict() for finding in self.findings],
-            "with_known_value": self.with_known_value,
-            "proved": self.proved,
-            "refused": self.refused,
-            "skipped": self.skipped,
-            "longest_seconds": self.longest_seconds,
-            "interrupted": self.interrupted,
-        }
-
-    def to_frame(self) -> "DataFrame":
-        """A row for each method."""
-        return as_frame(*self._table())
-
-    def _repr_html_(self) -> str:
-        faults = [
-            f"DISAGREEMENT in {finding.instance}: {finding.goal}: {fault}"
-            for finding in self.findings
-            for fault in finding.faults
-        ]
-        undecided = [f"undecided: {each}" for each in self.undecided]
-        return as_html([*tally(self), *faults, *undecided], *self._table())
-
-    def _table(self) -> tuple[list[str], Rows]:
-        rows = [
-            [method, count, self.refused.get(method, 0), self.longest_seconds.get(method)]
-            for method, count in self.proved.items()
-        ]
-        return ["method", "proved", "refused", "longest_seconds"], rows
-
-
-def tally(validation: Validation) -> list[str]:
-    notes = [
-        f"{counted(validation.projects, 'project')}, {counted(validation.questions, 'question')}: "
-        f"{validation.agreed} agreed, {len(validation.undecided)} undecided, "
-        f"{len(validation.findings)} in disagreement."
-    ]
-    if validation.refused:
-        notes.append("Refused: too large for the method, or in need of a feature that it lacks.")
-    if validation.skipped:
-        skipped = counted(validation.skipped, "more question")
-        notes.append(f"Skipped: {skipped}, which fewer than two of the methods take.")
-    if validation.with_known_value:
-        notes.append(f"Also checked against a known value: {validation.with_known_value}.")
-    if validation.interrupted:
-        notes.append("Interrupted: the remaining questions were not asked.")
-    return notes
 
 
 def validate(
@@ -179,7 +83,8 @@ def validate(
     harness = _Harness(
         [(method, evolve(shared, options=o)) for method, o in zip(chosen, own, strict=True)],
         known if isinstance(known, KnownValues) else KnownValues.read(known),
-        Validation(proved={method.name: 0 for method in chosen}),
+        Validation(),
+        by_default=tuple(method.name for method in chosen) == DEFAULT_METHODS,
     )
     for method in chosen:
         method.load(shared.workers)  # else a stage that loads late would go untested
@@ -190,7 +95,8 @@ def validate(
             ((harness.for_generated(p), (p.name, p)) for p in generated),
         ):
             if criteria is None and not bounds:
-                asked.ask_all(instance, project, random.Random(f"{seed} {project.name}"))
+                ask = asked.ask_variant if project.rules or project.criteria else asked.ask_all
+                ask(instance, project, random.Random(f"{seed} {project.name}"))
             else:
                 with located(instance):
                     goal = Goal.of(project, criteria or "makespan", bounds)
@@ -200,6 +106,8 @@ def validate(
                 on_project(harness.validation.projects)
     except KeyboardInterrupt:
         harness.validation.interrupted = True
+    if not harness.validation.proved:
+        harness.validation.proved = {method.name: 0 for method in chosen}
     return harness.validation
 
 
@@ -239,6 +147,11 @@ class _Harness:
     known: KnownValues
     validation: Validation
     may_refuse: bool = False
+    by_default: bool = False
+    """Whether the methods are the default ones. On a variant, the brute force stands for balas."""
+    horizon: int | None = None
+    """A bound on the makespan that is added to every question."""
+    may_stay_open: bool = False
 
     def for_generated(self, project: Project) -> "_Harness":
         long = any(m.duration >= LONG_DURATION for a in project.activities for m in a.modes)
@@ -251,6 +164,10 @@ class _Harness:
     def run(self, instance: str, project: Project, goal: Goal) -> list[Run]:
         runs = []
         for method, settings in self.methods:
+            if self.by_default and method.name == "balas" and goal.needs(project) & _VARIANT:
+                method, settings = method_named(_STAND_IN), evolve(settings, options={})
+            if self.may_stay_open:
+                settings = evolve(settings, time_limit=min(settings.time_limit, UNBOUNDED_SECONDS))
             runs.append(attempt(instance, project, goal, method, settings))
             if runs[-1].result.interrupted:
                 raise KeyboardInterrupt
@@ -258,15 +175,19 @@ class _Harness:
 
     def ask(self, instance: str, project: Project, goal: Goal) -> list[Run] | None:
         """The runs, or None if something is wrong with them."""
+        if self.horizon is not None:
+            goal = evolve(goal, bounds=tightened(goal.bounds, Criterion.MAKESPAN, self.horizon))
         validation, runs = self.validation, self.run(instance, project, goal)
         for result in (run.result for run in runs):
-            validation.proved[result.method] += result.status.proved
+            proved = validation.proved.get(result.method, 0)
+            validation.proved[result.method] = proved + result.status.proved
             longest = validation.longest_seconds.get(result.method, 0)
             validation.longest_seconds[result.method] = max(longest, result.seconds)
-        refused = [run.result.method for run in runs if self.may_refuse and _excusable(run)]
+        excused = (r for r in runs if self.may_refuse or self._stands_in(r.result.method))
+        refused = [run.result.method for run in excused if _excusable(run)]
         for method in refused:
             validation.refused[method] = validation.refused.get(method, 0) + 1
-        table: list[Answer] = known_answers(self.known.get(instance), goal)
+        table: list[Answer] = known_answers(self.known.get(instance), project, goal)
         validation.with_known_value += bool(table)
         if wrong := faults(runs, *table):
             validation.findings.append(Finding(instance, tuple(wrong), project, goal, False))
@@ -274,17 +195,23 @@ class _Harness:
                 self.shrink_last()
             return None
         open_runs = [
-            f"{run.result.method} ({run.error or 'no proof'})"
+            f"{run.result.method} ({run.error or ' '.join(run.result.notes) or 'no proof'})"
             for run in runs
             if not run.result.status.proved and run.result.method not in refused
         ]
-        if open_runs:
+        failed = any(run.error and run.result.method not in refused for run in runs)
+        if open_runs and self.may_stay_open and not failed:
+            validation.left_open += 1
+        elif open_runs:
             validation.undecided.append(f"{instance}, {goal}: {', '.join(open_runs)}")
         elif refused and len(runs) - len(refused) < 2:
             validation.skipped += 1
         else:
             validation.agreed += 1
         return runs
+
+    def _stands_in(self, method: str) -> bool:
+        return self.by_default and method == _STAND_IN
 
     def shrink_last(self) -> None:
         findings, end = self.validation.findings, time.monotonic() + SHRINK_SECONDS
@@ -300,10 +227,37 @@ class _Harness:
         for project, goal in shrink(findings[-1].project, findings[-1].goal, still_wrong):
             findings[-1] = Finding(instance, tuple(wrong), project, goal, True)
 
-    def ask_all(self, instance: str, project: Project, rng: random.Random) -> None:
+    def ask_variant(self, instance: str, project: Project, rng: random.Random) -> None:
+        """Two questions have no horizon. The rest get one that leaves a little room to wait."""
+        criteria = _criteria(project)
+        if self.may_refuse:  # a generated project is there for its texts
+            built_in = [c for c in criteria[1:] if c not in project.criteria]
+            criteria = [criteria[0], rng.choice(built_in), *criteria[1 + len(built_in) :]]
+        findings, makespans = len(self.validation.findings), []
+        for criterion in (Criterion.MAKESPAN, rng.choice(criteria[1:])):
+            goal = Goal((criterion,), {})
+            unbounded = evolve(self, may_stay_open=IRREGULAR in goal.needs(project))
+            runs = unbounded.ask(instance, project, goal)
+            if len(self.validation.findings) > findings:
+                return
+            makespans += [
+                r.result.criteria[Criterion.MAKESPAN] for r in runs or () if r.result.criteria
+            ]
+            if not makespans:
+                break
+        least = int(min(makespans, default=_usual_horizon(project)))
+        bounded = evolve(self, horizon=least + rng.randint(1, max(3, least // 4)))
+        bounded.ask_all(
+            instance, project, rng, criteria if makespans else criteria[:1] + criteria[-1:]
+        )
+
+    def ask_all(
+        self, instance: str, project: Project, rng: random.Random, among: Sequence[Single] = ()
+    ) -> None:
         """One finding a project is enough, so the first ends its questions."""
-        optima: dict[Criterion, Mapping[Objective, Exact]] = {}
-        for criterion in (c for c in Criterion if c.applies_to(project)):
+        criteria = among or _criteria(project)
+        optima: dict[Single, Mapping[Objective, Exact]] = {}
+        for criterion in criteria:
             runs = self.ask(instance, project, Goal((criterion,), {}))
             if runs is None:
                 return
@@ -312,19 +266,20 @@ class _Harness:
         for goal in _bounded_goals(project, optima, rng) if len(optima) > 1 else ():
             if self.ask(instance, project, goal) is None:
                 return
-        evolve(self, may_refuse=True).ask_sums(instance, project, optima, rng)
+        evolve(self, may_refuse=True).ask_sums(instance, project, criteria, optima, rng)
 
     def ask_sums(
         self,
         instance: str,
         project: Project,
-        optima: Mapping[Criterion, Mapping[Objective, Exact]],
+        criteria: Sequence[Single],
+        optima: Mapping[Single, Mapping[Objective, Exact]],
         rng: random.Random,
     ) -> None:
         """Minimise a sum, then bound it where it bites, and then one step too tightly."""
-        criteria = [c for c in Criterion if c.applies_to(project)]
-        terms = rng.sample(criteria, rng.choice([2, 2, 3]))
-        total = objective_named(" + ".join(f"{rng.choice(SUM_WEIGHTS)}*{c}" for c in terms))
+        terms = rng.sample(criteria, min(len(criteria), rng.choice([2, 2, 3])))
+        text = " + ".join(f"{rng.choice(SUM_WEIGHTS)}*{c}" for c in terms)
+        total = objective_named(text, project.criteria)
         runs = self.ask(instance, project, Goal((total,), {})) or ()
         found = [run.result.criteria[total] for run in runs if run.result.criteria]
         if not found or not optima:
@@ -337,13 +292,24 @@ class _Harness:
                 return
 
 
+def _criteria(project: Project) -> list[Single]:
+    """The makespan is first, and the project's own are last."""
+    return [c for c in criteria_of(project) if c.applies_to(project)]
+
+
+def _usual_horizon(project: Project) -> int:
+    with suppress(Infeasible):
+        return Problem.of(plain(project), Criterion.MAKESPAN, {}).horizon
+    return 0
+
+
 def _bounded_goals(
-    project: Project, optima: Mapping[Criterion, Mapping[Objective, Exact]], rng: random.Random
+    project: Project, optima: Mapping[Single, Mapping[Objective, Exact]], rng: random.Random
 ) -> Iterator[Goal]:
     """Bounds where they bite: from a criterion's own optimum to its value at another's."""
     criteria = list(optima)
 
-    def biting(bounded: Criterion, minimised: Criterion) -> Exact:
+    def biting(bounded: Single, minimised: Single) -> Exact:
         best, loose = optima[bounded][bounded], optima[minimised][bounded]
         return best + (loose - best) * Fraction(rng.randint(0, 3), 4)
 

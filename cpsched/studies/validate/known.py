@@ -30,7 +30,7 @@ def by_rule(project: Project) -> Schedule | None:
 
 def by_search(project: Project) -> Schedule | None:
     """None only if there is no schedule."""
-    if schedule := by_rule(project):
+    if not project.rules and (schedule := by_rule(project)):
         return schedule
     found = threading.Event()
 

@@ -1,17 +1,20 @@
 """Makes a question smaller for as long as something stays true of it."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from attrs import evolve
 
 from cpsched.domain.activities import Activity, Mode
-from cpsched.domain.criteria import Objective, WeightedSum
+from cpsched.domain.criteria import Criterion, Objective, WeightedSum
 from cpsched.domain.errors import InputError
+from cpsched.domain.features import IRREGULAR
 from cpsched.domain.goal import Goal
 from cpsched.domain.links import Link
 from cpsched.domain.project import Project
 from cpsched.domain.resources import CalendarEntry, is_consumed
+from cpsched.studies.validate.shrink_texts import ONE_BY_ONE, fewer, simpler_texts, without
 
 # Up to here a number is also counted down. A larger one would take a run for each unit.
 COUNTED_DOWN = 20
@@ -44,6 +47,8 @@ Change = Callable[[], dict[str, Any]]
 
 def _simpler(project: Project, goal: Goal) -> Iterator[tuple[Change, Goal]]:
     for criterion in goal.bounds:
+        if criterion is Criterion.MAKESPAN and IRREGULAR in goal.needs(project):
+            continue  # without its horizon, each run could take the whole time limit
         yield dict, evolve(goal, bounds={c: v for c, v in goal.bounds.items() if c != criterion})
     for criterion in goal.minimize if len(goal.minimize) > 1 else ():
         yield dict, evolve(goal, minimize=tuple(c for c in goal.minimize if c != criterion))
@@ -51,7 +56,28 @@ def _simpler(project: Project, goal: Goal) -> Iterator[tuple[Change, Goal]]:
         for new in (each for each in _simpler_sums(old) if each not in goal.criteria):
             minimize = tuple(new if c == old else c for c in goal.minimize)
             yield dict, Goal(minimize, {new if c == old else c: v for c, v in goal.bounds.items()})
-    yield from ((change, goal) for change in _changes(project))
+    changes = (*_fewer_texts(project), *_changes(project), *_simpler_texts(project))
+    yield from ((change, goal) for change in changes)
+
+
+def _fewer_texts(project: Project) -> Iterator[Change]:
+    for key in ("rules", "criteria"):
+        for kept in fewer(list(getattr(project, key).items())):
+            yield partial(dict, {key: dict(kept)})
+
+
+def _simpler_texts(project: Project) -> Iterator[Change]:
+    for key, texts in (("rules", project.parsed_rules), ("criteria", project.parsed_criteria)):
+        for name, parsed in texts.items() if len(texts) <= ONE_BY_ONE else ():
+            for text in simpler_texts(parsed):
+                yield partial(dict, {key: {**getattr(project, key), name: text}})
+
+
+def _texts_without(project: Project, field: str, name: str) -> dict[str, Any]:
+    return {
+        "rules": {k: without(text, field, name) for k, text in project.parsed_rules.items()},
+        "criteria": {k: without(text, field, name) for k, text in project.parsed_criteria.items()},
+    }
 
 
 def _simpler_sums(total: Objective) -> Iterator[Objective]:
@@ -78,6 +104,7 @@ def _changes(project: Project) -> Iterator[Change]:
                 if a.name != name
             ],
             "links": [link for link in links if name not in (link.before, link.after)],
+            **_texts_without(project, "activity", name),
         }
 
     def without_mode(index: int, m: int) -> Change:
@@ -93,6 +120,7 @@ def _changes(project: Project) -> Iterator[Change]:
     def without_resource(name: str) -> Change:
         return lambda: {
             "resources": [resource for resource in resources if resource.name != name],
+            **_texts_without(project, "resource", name),
             "activities": [
                 evolve(a, modes=[_without_demand(mode, name) for mode in a.modes])
                 for a in activities
