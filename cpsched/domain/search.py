@@ -4,6 +4,7 @@ A method is handed a `Search`, offers it schedules and tells it what it has prov
 states a status: a result is optimal exactly when a checked schedule meets a proved bound.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -166,15 +167,17 @@ class Search:
 
 
 @contextmanager
-def side_search(search: Search, share: float = 1, **changes: Any) -> Iterator[Search]:
-    """The same question, but for the `changes`, for a share of the time left.
+def side_search(
+    search: Search, share: float = 1, most: float = math.inf, **changes: Any
+) -> Iterator[Search]:
+    """The same question, but for the `changes`, for a share of the time left or `most` seconds.
 
     It stops with the search, but not the other way round. Only its notes
     and its engines' versions reach the result."""
     side = evolve(
         search,
-        deadline=time.monotonic() + share * search.seconds_left,
-        work=search.work and share * search.work,
+        deadline=time.monotonic() + min(most, share * search.seconds_left),
+        work=search.work and min(most, share * search.work),
         on_progress=lambda side: None,
     )
     side = evolve(side, **changes)

@@ -25,13 +25,13 @@ class Outcome(NamedTuple):
 class _Relay(cp_model.CpSolverSolutionCallback):
     """Passes on what CP-SAT reports. An exception must not unwind through its threads."""
 
-    def __init__(self, solver: cp_model.CpSolver, on_solution: Callable[[Sequence[int]], None]):
+    def __init__(self, solver: cp_model.CpSolver, on_solution: Callable[[Sequence[int]], object]):
         super().__init__()
         self.error: BaseException | None = None
         self._solver = solver
         self._on_solution = on_solution
 
-    def guarded(self, action: Callable[[], None]) -> None:
+    def guarded(self, action: Callable[[], object]) -> None:
         try:
             action()
         except BaseException as error:
@@ -62,7 +62,7 @@ def _watched(solver: cp_model.CpSolver, until: Callable[[], bool] | None) -> Ite
 def run(
     model: cp_model.CpModel,
     search: Search,
-    on_solution: Callable[[Sequence[int]], None],
+    on_solution: Callable[[Sequence[int]], object],
     on_bound: Callable[[int], None],
     parameters: Mapping[str, Option] | None = None,
     seconds: float = math.inf,

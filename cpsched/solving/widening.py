@@ -112,7 +112,11 @@ def run(search: Search, solve: Callable[[Search], None], side_constraints: bool 
     settled: int | None = None
     try:
         for length in _lengths(search, horizons):
-            if not _solve_within(search, length, horizons.beyond(length, search.objective), solve):
+            beyond = horizons.beyond(length, search.objective)
+            if beyond == math.inf and settled is None:  # this one horizon is all that it takes
+                solve(_within(search, length))
+                return
+            if not _solve_within(search, length, beyond, solve):
                 break
             settled, best = length, search.objective
             if best is not None and horizons.beyond(length, best) >= best:

@@ -59,9 +59,11 @@ class Valuation:
                 return number
             case t.Sum():
                 return simplest(node.constant + sum([f * self(term) for f, term in node.terms]))
+            case t.Comparison(operands=(left, right), operators=(sign,)):
+                return int(_COMPARE[sign](self(left), self(right)))
             case t.Comparison():
                 pairs = zip(node.operators, pairwise(map(self, node.operands)), strict=True)
-                return int(all(_COMPARE[sign](left, right) for sign, (left, right) in pairs))
+                return int(all(_COMPARE[sign](x, y) for sign, (x, y) in pairs))
             case t.Junction():
                 return int((all if node.kind == "and" else any)(map(self, node.conditions)))
             case t.Not():

@@ -4,25 +4,29 @@ Each move frees a few activities of the best schedule. The others keep their mod
 their starts or only their order. CP-SAT then looks for the best schedule that is left.
 """
 
+import math
 import random
+import time
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, product
 
-from cpsched.analysis.problem import Infeasible, Plan
-from cpsched.analysis.reduction import reduce
-from cpsched.analysis.serial import adopted, left_shifted
+from cpsched.analysis.problem import Plan
+from cpsched.analysis.serial import adopted
 from cpsched.domain.features import ANY_VARIANT, Support
 from cpsched.engines import cpsat
-from cpsched.formulations.interval.models import CompactModel
-from cpsched.solving.auto.proving import LIGHT_PRESOLVE, Prover
+from cpsched.solving.auto.proving import LIGHT_PRESOLVE
+from cpsched.solving.auto.shared_model import SharedModel
 
 NEIGHBOURHOODS = Support("the neighbourhood search", ANY_VARIANT)
 # Many quick moves do better than a few thorough ones. A large model needs time to be loaded.
 MOVE_SECONDS, SECONDS_PER_VARIABLE = 0.1, 4e-5
 # A neighbourhood grows by this factor when CP-SAT exhausts it, and else shrinks by it.
 FIRST_SIZE, GROWTH = 8, 1.1
+# The other moves may land on another schedule that ties, which leads out of a plateau.
+HINTED_SHARE = 0.5
+# A kind of move that has lately paid is tried more often, and none is ever given up.
+MEMORY, LEAST_GAIN = 0.8, 0.05
 PARAMETERS = {**LIGHT_PRESOLVE, "num_workers": 1, "cut_level": 0}
 
 
@@ -39,23 +43,23 @@ def _order(plan: Plan, kept: Sequence[int]) -> Iterator[tuple[int, int]]:
 
 
 class Neighbourhoods:
-    def __init__(self, prover: Prover) -> None:
-        self._prover, self._random = prover, random.Random(prover.search.seed)
+    def __init__(self, shared: SharedModel) -> None:
+        self._shared, self._random = shared, random.Random(shared.prover.search.seed)
         # By whether the freed activities are close in time, whether the others keep their starts,
         # and whether CP-SAT uses its LP.
         self._sizes = dict.fromkeys(product((True, False), repeat=3), float(FIRST_SIZE))
         self._weights = dict.fromkeys(self._sizes, 1.0)
 
-    def run(self, until: Callable[[], bool]) -> None:
-        prover = self._prover
-        if (best := prover.best) is None or NEIGHBOURHOODS.obstacle(prover.problem):
-            return
-        with suppress(Infeasible):
-            x = CompactModel(reduce(prover.problem, best), prover.search.checkpoint, orders=False)
-            while not (prover.search.stopped or until()):
-                if not (prover.search.best and (plan := adopted(x.problem, prover.search.best))):
-                    return
-                self._move(x, plan)
+    def run(self, seconds: float) -> bool:
+        """Says whether it still found better schedules in the second half of the time."""
+        search, problem = self._shared.prover.search, self._shared.x.problem
+        end, last_gain = time.monotonic() + seconds, -math.inf
+        while not (search.stopped or time.monotonic() > end or NEIGHBOURHOODS.obstacle(problem)):
+            if not (search.best and (plan := adopted(problem, search.best))):
+                break
+            if self._move(plan):
+                last_gain = time.monotonic()
+        return last_gain > end - seconds / 2
 
     def _freed(self, plan: Plan, size: int, is_close: bool) -> set[int]:
         activities = range(len(plan.starts))
@@ -68,16 +72,14 @@ class Neighbourhoods:
         ]
         return set(sorted(activities, key=distances.__getitem__)[:size])
 
-    def _move(self, x: CompactModel, plan: Plan) -> None:
-        search, problem = self._prover.search, x.problem
+    def _move(self, plan: Plan) -> bool:
+        shared, x = self._shared, self._shared.x
+        search, problem = shared.prover.search, x.problem
         (kind,) = self._random.choices(list(self._weights), list(self._weights.values()))
         is_close, keeps_starts, with_lp = kind
         freed = self._freed(plan, min(len(plan.starts), round(self._sizes[kind])), is_close)
         kept = [i for i in problem.activities if i not in freed]
-        x.model.clear_hints()  # type: ignore[no-untyped-call]
-        if self._random.random() < 0.5:  # without it, CP-SAT lands on another schedule that ties
-            x.hint(plan)
-        model = x.model.clone()
+        model = shared.copy(plan if self._random.random() < HINTED_SHARE else None)
         model.add(x.objective <= (units := problem.units(plan)))
         for i in kept:
             model.add(x.chosen[i][problem.modes[i].index(plan.modes[i])] == 1)
@@ -88,16 +90,12 @@ class Neighbourhoods:
 
         solutions: list[Sequence[int]] = []
         bounds: list[int] = []
-        seconds = MOVE_SECONDS + SECONDS_PER_VARIABLE * len(model.proto.variables)
+        seconds = MOVE_SECONDS + SECONDS_PER_VARIABLE * shared.variables
         parameters = PARAMETERS | {"linearization_level": int(with_lp)}
         parameters["random_seed"] = self._random.getrandbits(30)
         cpsat.run(model, search, solutions.append, bounds.append, parameters, seconds)
-        reached = units
-        if solutions:
-            found = left_shifted(problem, x.plan(solutions[-1]))
-            search.offer(problem.schedule(found))
-            reached = problem.units(found)
+        reached = shared.offer(solutions[-1]) if solutions else units
         size = self._sizes[kind] * (GROWTH if max(bounds, default=0) >= reached else 1 / GROWTH)
         self._sizes[kind] = max(2, min(len(plan.starts), size))
-        # A kind that has lately paid is tried more often, and none is ever given up.
-        self._weights[kind] = 0.8 * self._weights[kind] + 0.05 + (reached < units)
+        self._weights[kind] = MEMORY * self._weights[kind] + LEAST_GAIN + (reached < units)
+        return reached < units

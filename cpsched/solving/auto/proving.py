@@ -103,7 +103,7 @@ FOR_CYCLES = Proof(
 )
 # A makespan has few values above its bound. The least of them has the narrowest windows.
 FROM_BELOW = Proof(
-    Support("the proof from below", FEATURES),
+    Support("the proof from below", ANY_VARIANT),
     CompactModel,
     {**LIGHT_PRESOLVE, "use_objective_lb_search": True},
 )

@@ -8,14 +8,15 @@ import threading
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from attrs import define, evolve
 
 from cpsched.analysis.observed import observer
-from cpsched.analysis.problem import Infeasible, Problem
+from cpsched.analysis.problem import Infeasible
 from cpsched.analysis.serial import adopted
 from cpsched.domain.checker import violations
-from cpsched.domain.criteria import own_parts
+from cpsched.domain.criteria import Criterion, own_parts
 from cpsched.domain.features import WITH_VARIANTS, Support
 from cpsched.domain.project import plain
 from cpsched.domain.search import Search, side_search
@@ -23,12 +24,13 @@ from cpsched.kernels.annealing.driver import Annealer, known_makespan
 from cpsched.kernels.annealing.support import ANNEALING
 from cpsched.kernels.loading import loader
 from cpsched.solving.auto.neighbourhoods import Neighbourhoods
-from cpsched.solving.auto.proving import BY_CORES, WITH_LP, WITHOUT_LP, Proof, Prover
+from cpsched.solving.auto.proving import BY_CORES, FROM_BELOW, WITH_LP, WITHOUT_LP, Prover
 from cpsched.solving.auto.rounds import Round, run_rounds
+from cpsched.solving.auto.shared_model import SharedModel
 
-# The first turn of a stage. A large model must have the time to be built and presolved.
-FIRST_TURN_SECONDS, SECONDS_PER_ACTIVITY = 0.25, 0.003
-# A stage whose last turn gave a better schedule or bound is worth this many of the others.
+# The first turn of a stage. A large model must have the time to be presolved.
+FIRST_TURN_SECONDS, SECONDS_PER_VARIABLE = 0.2, 5e-4
+# A stage whose last turn made progress is worth this many of the others.
 WORTH_OF_PROGRESS = 3
 # The plain project's bound comes early or not at all.
 PLAIN_SHARE, MOST_PLAIN_SECONDS = 0.15, 10.0
@@ -53,9 +55,12 @@ def bound_by_plain(search: Search, solve: Callable[[Search], None], workers: int
             search.prove(side.bound)
 
     bounds = {c: limit for c, limit in search.bounds.items() if not own_parts([c])}
-    share = min(PLAIN_SHARE, MOST_PLAIN_SECONDS / max(search.work or search.seconds_left, 1))
-    changes = {"project": plain(search.project), "bounds": bounds, "workers": workers}
-    with side_search(search, share, **changes) as side:
+    changes: dict[str, Any] = {
+        "project": plain(search.project),
+        "bounds": bounds,
+        "workers": workers,
+    }
+    with side_search(search, PLAIN_SHARE, MOST_PLAIN_SECONDS, **changes) as side:
         side.notes, side.on_progress = [], relay
         if search.best:
             side.offer(search.best)
@@ -65,11 +70,11 @@ def bound_by_plain(search: Search, solve: Callable[[Search], None], workers: int
             search.prove_infeasible()
 
 
-def _anneal(prover: Prover, seconds: float) -> None:
+def _anneal(prover: Prover, seconds: float) -> bool:
     """Among the modes that the rules cannot tell from those of the best schedule."""
     search, problem = prover.search, prover.problem
     if not (search.best and (plan := adopted(problem, search.best))):
-        return
+        return False
     observe = observer(problem)
     modes = tuple(
         tuple(mode for mode in each if observe(i, mode.number) == observe(i, plan.modes[i].number))
@@ -79,12 +84,13 @@ def _anneal(prover: Prover, seconds: float) -> None:
     if (kernels := loader.kernels()) and not ANNEALING.obstacle(free, known_makespan(search)):
         search.statistics["annealed"] = 1
         Annealer(search, free, kernels.anneal, round(1000 * seconds)).cool(seconds)
+    return prover.best != problem.units(plan)
 
 
 @define
 class _Stage:
-    run: Callable[[float], None]
-    """For so many seconds."""
+    run: Callable[[float], object]
+    """For so many seconds. It says whether it made progress."""
     needs_a_schedule: bool = False
     once: bool = False
     spent: float = 0
@@ -93,9 +99,9 @@ class _Stage:
 
 
 class _Turns:
-    def __init__(self, prover: Prover, stages: list[_Stage]) -> None:
+    def __init__(self, prover: Prover, stages: list[_Stage], first: float) -> None:
         self._prover, self._stages, self._lock = prover, stages, threading.Lock()
-        self._first = FIRST_TURN_SECONDS + SECONDS_PER_ACTIVITY * len(prover.problem.names)
+        self._first = first
 
     def _next(self) -> _Stage:
         with self._lock:
@@ -106,25 +112,13 @@ class _Turns:
             return stage
 
     def lane(self, this: Round) -> None:
-        prover = self._prover
-        while not prover.search.stopped:
-            stage, began, before = self._next(), time.monotonic(), (prover.best, prover.bound)
-            stage.run(seconds := max(self._first, stage.spent))
+        while not self._prover.search.stopped:
+            stage, began = self._next(), time.monotonic()
+            stage.worth = (
+                WORTH_OF_PROGRESS if stage.run(seconds := max(self._first, stage.spent)) else 1
+            )
             stage.spent += max(seconds / 2, time.monotonic() - began)
-            if stage.needs_a_schedule:
-                stage.worth = WORTH_OF_PROGRESS if prover.best != before[0] else 1
-            else:
-                stage.worth = WORTH_OF_PROGRESS if prover.bound != before[1] else 1
             stage.is_running = stage.once
-
-
-def _after(seconds: float) -> Callable[[], bool]:
-    end = time.monotonic() + seconds
-    return lambda: time.monotonic() >= end
-
-
-def _has_many_terms(problem: Problem) -> bool:
-    return any(part.weights or part.costs or part.own_parts for _, part in problem.objective.parts)
 
 
 def run(prover: Prover, solve_plain: Callable[[Search], None]) -> None:
@@ -135,18 +129,18 @@ def run(prover: Prover, solve_plain: Callable[[Search], None]) -> None:
         prover.improve(until=None)
         return
 
-    def refute(proof: Proof, seconds: float) -> None:
-        prover.refute(proof, 1, _after(seconds))
+    shared = SharedModel(prover)
+    is_makespan = problem.criterion is Criterion.MAKESPAN
+    proofs = [FROM_BELOW, WITHOUT_LP, WITH_LP] if is_makespan else [WITH_LP, BY_CORES, WITHOUT_LP]
+    stages = [_Stage(partial(shared.refute, proof, 1)) for proof in proofs]
+    stages.append(_Stage(Neighbourhoods(shared).run, needs_a_schedule=True))
+    if not RESCHEDULING.obstacle(problem):
+        stages.append(_Stage(partial(_anneal, prover), needs_a_schedule=True))
+    stages.append(_Stage(lambda _: bound_by_plain(search, solve_plain, 1), once=True))
 
     def portfolio(this: Round) -> None:
-        prover.refute(WITH_LP, search.workers - LANES, this.until(1))
+        while not search.stopped:
+            shared.refute(WITH_LP, search.workers - LANES, max(this.seconds, -this.left()))
 
-    neighbourhoods = Neighbourhoods(prover)
-    proofs = [WITHOUT_LP, WITH_LP, *[BY_CORES] * _has_many_terms(problem)]
-    stages = [_Stage(partial(refute, proof)) for proof in proofs]
-    stages.append(_Stage(lambda seconds: neighbourhoods.run(_after(seconds)), True))
-    if not RESCHEDULING.obstacle(problem):
-        stages.append(_Stage(partial(_anneal, prover), True))
-    stages.append(_Stage(lambda _: bound_by_plain(search, solve_plain, 1), once=True))
-    lane = _Turns(prover, stages).lane
+    lane = _Turns(prover, stages, FIRST_TURN_SECONDS + SECONDS_PER_VARIABLE * shared.variables).lane
     run_rounds(search, [lane] * min(search.workers, LANES) + [portfolio] * (search.workers > LANES))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.serial import adopted, left_shifted
@@ -23,7 +24,7 @@ PARAMETERS = {"cp_model_presolve": False, "cp_model_probing_level": 0, "lineariz
 def improved(problem: Problem, search: Search, best: Schedule | None) -> Schedule | None:
     """Nothing that the search proves is used."""
     found = [best]
-    fair = {"options": {}, "workers": 1, "seed": 0, "work": WORK}
+    fair: dict[str, Any] = {"options": {}, "workers": 1, "seed": 0, "work": WORK}
     with suppress(InputError), side_search(search, MOST_SHARE, **fair) as side:
         x = CompactModel(problem, side.checkpoint)
         if best and (plan := adopted(problem, best)):
