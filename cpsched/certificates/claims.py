@@ -60,7 +60,7 @@ class Statement:
         if len(goal.bounds) < len(table_of(entries.get("bounds"))):
             raise InputError("bounds: a criterion stands twice, under two names")
         entries = {"minimize": "makespan", **entries}
-        stated = claim_of(entries) if entries.get("schedule") else None
+        stated = claim_of(entries, project.criteria) if entries.get("schedule") else None
         with located("exact"):
             entries["exact"] = table_of(entries.get("exact"))
         bound = exact(entries["exact"].get("bound", entries.get("bound")))
@@ -101,7 +101,7 @@ class Statement:
                 yield f"{key}: stated as {shown(number)}, which is not the schedule's"
         for key, text in in_full.items():
             with located("exact"):
-                if exact(text) != values[objective_named(key)]:
+                if exact(text) != values[objective_named(key, self.project.criteria)]:
                     yield f"{key}: stated exactly as {shown(text)}, which is not the schedule's"
         reached = values[self.goal.minimize[0]]
         if bound is not None and bound > reached:

@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any, TypeAlias, TypeVar
 
 from cpsched.domain.errors import InputError, require_type, shown, unknown
-from cpsched.domain.features import FEATURES, WITH_VARIANTS
+from cpsched.domain.features import WITH_VARIANTS
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Method, Option, Search
 from cpsched.engines.commercial import backends as commercial
@@ -84,7 +84,7 @@ SAT = Method(
     "clauses for the SAT solver CaDiCaL",
     switches={"warm_start": True},
     load=partial(_load_module, _SAT),
-    features=FEATURES,
+    features=WITH_VARIANTS,
 )
 _PLUGINS: tuple[Plugin, ...] = (
     AUTO,

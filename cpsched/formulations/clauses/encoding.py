@@ -9,35 +9,20 @@ no such schedule within the windows, and by the argument of `windows` there is n
 import graphlib
 import heapq
 from collections.abc import Callable, Collection, Sequence
-from itertools import combinations, groupby, pairwise
+from itertools import combinations, groupby
 
 from cpsched.domain import limits as sizes
-from cpsched.domain.features import FEATURES, Support, needs_of
+from cpsched.domain.criteria import own_parts
+from cpsched.domain.features import ANY_VARIANT, Support, needs_of
 from cpsched.domain.project import Project
 from cpsched.domain.schedule import Assignment, Schedule
-from cpsched.formulations.clauses.formula import FALSE, TRUE, Formula, Term, too_large
+from cpsched.formulations.clauses.formula import FALSE, Formula, Term, Time, too_large
 from cpsched.formulations.clauses.limits import Bound, Limit
+from cpsched.formulations.clauses.rule_clauses import RuleClauses
 from cpsched.formulations.clauses.windows import End, distances, windows
 
 ENCODING = 1
-SUPPORT = Support("the clause encoding", FEATURES)
-
-
-class Time:
-    """A whole number within a window, which must not be empty."""
-
-    def __init__(self, formula: Formula, window: range) -> None:
-        self.window, self._variables = window, formula.new(len(window) - 1)
-        for sooner, later in pairwise(self._variables):
-            formula.add(-later, sooner)
-
-    def at_least(self, t: int) -> int:
-        if t <= self.window.start or t >= self.window.stop:
-            return TRUE if t <= self.window.start else FALSE
-        return self._variables[t - self.window.start - 1]
-
-    def value(self, true: Collection[int]) -> int:
-        return self.window.start + sum(variable in true for variable in self._variables)
+SUPPORT = Support("the clause encoding", ANY_VARIANT)
 
 
 class Encoding:
@@ -49,8 +34,11 @@ class Encoding:
     ) -> None:
         SUPPORT.require(needs_of(project, bounded=(bound.criterion for bound in bounds)))
         self.project, self.formula = project, Formula(checkpoint)
-        limits = [Limit(project, bound) for bound in bounds]
-        self.windows = windows(project, limits, checkpoint)
+        # A criterion of one's own may fall as a finish gets later, so it gives no `Limit`.
+        irregular = [bound for bound in bounds if not bound.criterion.regular]
+        limits = [Limit(project, bound) for bound in bounds if bound.criterion.regular]
+        own = own_parts(bound.criterion for bound in irregular)
+        self.windows = windows(project, limits, own, checkpoint)
         self.horizon = max(window.stop - 1 for window in self.windows.values())
         if any(window.start >= window.stop for window in self.windows.values()):
             self.formula.add(FALSE)
@@ -59,6 +47,8 @@ class Encoding:
             raise too_large(f"about {estimate:,}")
         self.mode = {a.name: self.formula.new(len(a.modes)) for a in project.activities}
         self.time = {end: Time(self.formula, window) for end, window in self.windows.items()}
+        if project.rules or irregular:
+            RuleClauses(project, self.formula, self.mode, self.time, checkpoint).state(irregular)
         self._modes()
         self._lags()
         self._capacities()

@@ -1,8 +1,9 @@
-"""A formula in conjunctive normal form, and bounds on sums as decision diagrams."""
+"""A formula in conjunctive normal form, whole numbers in it, and sums as decision diagrams."""
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import pairwise
 from typing import TypeAlias
 
 from cpsched.domain import limits
@@ -44,8 +45,8 @@ class Formula:
                 if self.clauses > limits.CLAUSES:
                     raise too_large(f"at least {self.clauses:,}")
 
-    def at_most(self, terms: Sequence[Term], most: int) -> None:
-        """The terms add up to at most `most` (Bofill, Coll, Suy and Villaret).
+    def at_most(self, terms: Sequence[Term], most: int, unless: int = FALSE) -> None:
+        """The terms add up to at most `most`, or `unless` is true (Bofill, Coll, Suy and Villaret).
 
         A node (n, room) says that the terms from the n-th on add up to at most `room`. If it
         holds and a literal of the n-th term is true, the next node holds with that much less
@@ -71,7 +72,7 @@ class Formula:
                 nodes[n][room] = self.new(1)[0]
             return nodes[n][room]
 
-        self.add(node(0, most))
+        self.add(unless, node(0, most))
         for n, term in enumerate(terms):
             for room, holds in nodes[n].items():
                 self.add(-holds, without := node(n + 1, room))
@@ -95,3 +96,20 @@ class Formula:
     def dimacs(self) -> Iterator[str]:
         yield f"p cnf {self.variables} {self.clauses}\n"
         yield from (" ".join(map(str, clause)) + " 0\n" for clause in self)
+
+
+class Time:
+    """A whole number within a window, which must not be empty."""
+
+    def __init__(self, formula: Formula, window: range) -> None:
+        self.window, self._variables = window, formula.new(len(window) - 1)
+        for sooner, later in pairwise(self._variables):
+            formula.add(-later, sooner)
+
+    def at_least(self, t: int) -> int:
+        if t <= self.window.start or t >= self.window.stop:
+            return TRUE if t <= self.window.start else FALSE
+        return self._variables[t - self.window.start - 1]
+
+    def value(self, true: Collection[int]) -> int:
+        return self.window.start + sum(variable in true for variable in self._variables)

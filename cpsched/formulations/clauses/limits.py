@@ -1,4 +1,4 @@
-"""A bound on a criterion or a sum, multiplied out to whole numbers."""
+"""A bound on a criterion or a sum, and a regular one multiplied out to whole numbers."""
 
 import math
 from fractions import Fraction

@@ -6,8 +6,12 @@ from itertools import product
 from typing import NamedTuple
 
 from cpsched.domain.activities import Activity
+from cpsched.domain.criteria import OwnCriterion
+from cpsched.domain.errors import InputError
+from cpsched.domain.limits import ENDLESS
 from cpsched.domain.links import Link, lag_between
 from cpsched.domain.project import Project
+from cpsched.domain.rules.idle import idling
 from cpsched.formulations.clauses.limits import Limit
 
 End = tuple[str, bool]
@@ -37,7 +41,7 @@ def distances(project: Project) -> Iterator[Distance]:
             )
 
 
-def horizon(project: Project) -> int:
+def horizon(project: Project, criteria: Sequence[OwnCriterion] = ()) -> int:
     """If any schedule keeps some upper bounds, one that ends by this time does.
 
     Let an activity reach from its start to its finish, or further to the latest start that a lag
@@ -45,18 +49,28 @@ def horizon(project: Project) -> int:
     calendar that nothing reaches. All activities that start after it can move one period
     earlier, which keeps every constraint and makes no criterion worse. Once no such period is
     left, the reaches cover all the time up to the end.
+
+    The rules, and the own `criteria` that are bounded, may allow that move only after a time `calm`
+    and in a stretch of more than `gap` such periods. Then `gap` periods may be left before each
+    start. If they are not known to allow it at all, the horizon is `ENDLESS`.
     """
+    if not (idle := idling(project, (project.parsed_criteria[name].tree for name in criteria))):
+        return ENDLESS
     reach = {a.name: max(mode.duration for mode in a.modes) for a in project.activities}
     for (i, from_finish), (j, to_finish), lags in distances(project):
         for (m, n), lag in lags.items():
             own, other = project.by_name[i].modes[m].duration, project.by_name[j].modes[n].duration
             reach[i] = max(reach[i], from_finish * own + lag - to_finish * other)
     changes = (time for capacity in project.capacities for time, _ in capacity.steps)
-    return max([*changes, *(a.release for a in project.activities)]) + sum(reach.values())
+    calm = max([idle.calm, *changes, *(a.release for a in project.activities)])
+    return calm + sum(reach.values()) + idle.gap * len(reach)
 
 
 def windows(
-    project: Project, limits: Sequence[Limit], checkpoint: Callable[[], None]
+    project: Project,
+    limits: Sequence[Limit],
+    own: Sequence[OwnCriterion],
+    checkpoint: Callable[[], None],
 ) -> dict[End, range]:
     """The times that each start and finish can have. An empty range means that none can."""
     arcs = [(first, second, min(lags.values())) for first, second, lags in distances(project)]
@@ -65,7 +79,7 @@ def windows(
         arcs += [(start, finish, min(durations)), (finish, start, -max(durations))]
     ends = [(a, is_finish) for a in project.activities for is_finish in (False, True)]
     earliest = _raised({(a.name, is_finish): a.release for a, is_finish in ends}, arcs, checkpoint)
-    soonest, last = {name: earliest[name, True] for name in project.by_name}, horizon(project)
+    soonest, last = {name: earliest[name, True] for name in project.by_name}, horizon(project, own)
     latest = {
         a.name: last if a.deadline is None else min(last, a.deadline) for a in project.activities
     }
@@ -81,7 +95,14 @@ def windows(
             latest[a.name] = _last(partial(adds, a), spare, soonest[a.name] - 1, latest[a.name])
     turned = {(a.name, is_finish): -latest[a.name] for a, is_finish in ends}
     turned = _raised(turned, [(j, i, lag) for i, j, lag in reversed(arcs)], checkpoint)
-    return {end: range(earliest[end], 1 - turned[end]) for end in earliest}
+    found = {end: range(earliest[end], 1 - turned[end]) for end in earliest}
+    # No lags add up to half of ENDLESS, so a time below that does not rest on it.
+    if all(found.values()) and max(window.stop for window in found.values()) > ENDLESS // 2:
+        raise InputError(
+            "the clause encoding has no safe horizon for these rules and criteria; "
+            "give one as a bound on the makespan"
+        )
+    return found
 
 
 def _raised(

@@ -10,6 +10,7 @@ from cpsched.domain.search import Search
 from cpsched.engines.cadical import run as cadical
 from cpsched.formulations.clauses.encoding import Encoding
 from cpsched.formulations.clauses.limits import Bound
+from cpsched.solving import widening
 from cpsched.solving.named.preparation import first_schedule
 
 CONFLICTS_PER_SECOND = 2_000  # in repeatable mode
@@ -32,9 +33,13 @@ def _encoded(search: Search, more: list[Bound]) -> Encoding:
 
 
 def run(search: Search) -> None:
-    """The stride doubles while schedules are found, and shrinks when none is."""
     cadical.require_installed("pysat")
     search.versions["cadical"] = cadical.VERSION
+    widening.run(search, _run_within_horizon)
+
+
+def _run_within_horizon(search: Search) -> None:
+    """The stride doubles while schedules are found, and shrinks when none is."""
     problem = Problem.of(search.project, search.criterion, search.bounds)
     measure = problem.objective
     search.known_bound = measure.value(lower_bound(problem))
@@ -42,6 +47,8 @@ def run(search: Search) -> None:
         search.offer(first)
     allowed = math.inf if search.work is None else search.work * CONFLICTS_PER_SECOND
     stride, conflicts = 1, 0
+    if problem.texts and search.objective is not None:  # a variant's first schedule may be far off
+        stride = max(1, measure.units_within(search.objective))
     while not search.stopped and conflicts < allowed:
         target = None
         if search.objective is not None:

@@ -132,7 +132,7 @@ def _clauses(search: Search) -> clauses.Encoding:
 
 def _write_clauses(search: Search, path: Path) -> None:
     kept = " and ".join(str(Bound(*entry)) for entry in search.bounds.items())
-    with path.open("w", encoding="ascii") as stream:
+    with path.open("w", encoding="ascii", errors="backslashreplace") as stream:
         stream.write(f"c cpsched encoding {clauses.ENCODING}: each model is a schedule")
         stream.writelines([kept and f" with {kept}", "\n"])
         stream.writelines(_clauses(search).formula.dimacs())
