@@ -169,6 +169,7 @@ def test_what_rests_on_regular_criteria_asks(monkeypatch):
     plain = Problem.of(PLAIN, Criterion.MAKESPAN, {}, horizon=50)
     problem = evolve(plain, objective=Measure.of(PLAIN, PLAIN.activities, Criterion.FLOW_TIME))
     late = Plan([modes[0] for modes in problem.modes], [5, 8])
+    # A shorter mode ends sooner, and an irregular criterion that is no text may mind that.
     assert reduce(plain).modes != reduce(problem).modes == problem.modes
     assert problem.safe_horizon == 50
     assert left_shifted(problem, late) == late
@@ -193,5 +194,5 @@ def test_an_unknown_criterion_or_kind_of_resource_falls_into_no_branch():
     ):
         with pytest.raises(AssertionError, match="unreachable"):
             call()
-    with pytest.raises(InputError, match="does not handle the criterion levelling"):
+    with pytest.raises(InputError, match="does not handle levelling"):
         Problem.of(PLAIN, Later.LEVELLING, {})

@@ -13,6 +13,7 @@ from attrs import evolve
 from cpsched.analysis.observed import observer
 from cpsched.analysis.problem import IndexedMode, Infeasible, Problem
 from cpsched.analysis.windows import narrow
+from cpsched.domain.criteria import OwnCriterion
 from cpsched.domain.features import ANY_VARIANT, optional_step, unchanged
 
 # A long chain of removals, each enabling the next, would make reduction quadratic.
@@ -112,7 +113,10 @@ def _gaps(problem: Problem) -> dict[tuple[int, int], list[int]]:
 def _without_dominated_modes(problem: Problem) -> Problem:
     """A mode can start at another's time if it is no longer, takes no more, costs no more, and
     asks for no greater distance to or from any linked start. No rule or criterion of the project's
-    own may be able to tell the two apart."""
+    own may be able to tell the two apart, and every other criterion must be regular."""
+    parts = (part.criterion for measure in problem.measures for _, part in measure.parts)
+    if not all(each.regular or isinstance(each, OwnCriterion) for each in parts):
+        return problem
     costs = next((measure.costs for measure in problem.measures if measure.costs), ())
     replaced, gaps = dict(problem.replaced), _gaps(problem)
     modes, observe = [], observer(problem)

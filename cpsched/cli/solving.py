@@ -31,7 +31,7 @@ def solve(
 
     --output saves the result as JSON, or the schedule as a table if it ends in .csv or .xlsx.
     """
-    from cpsched.formats.result_file import read_claim
+    from cpsched.formats.result_file import read_plan
     from cpsched.formats.text import label
     from cpsched.reporting.results import progress_text
 
@@ -41,7 +41,7 @@ def solve(
         raise InputError("standard input can hold the project or the start, not both")
     flags.require_outputs(file, *([start] if start else []), picture=gantt)
     project = flags.read(file)
-    plan = None if start is None else read_claim(start, flags.encoding, project=project).schedule
+    plan = None if start is None else read_plan(start, flags.encoding, project)
     bounds, keywords = flags.bounds, flags.keywords("method", "repeatable")
     with flags.working("no schedule yet") as show, located(label(file)):
         result = cpsched.solve(

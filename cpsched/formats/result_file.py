@@ -44,16 +44,26 @@ class Claim:
 
 
 def read_claim(
-    source: Source, encoding: str | None = None, project: Project | None = None
+    source: Source,
+    encoding: str | None = None,
+    project: Project | None = None,
+    keys: Collection[str] = (),
 ) -> Claim:
-    """With the project, a table may name its modes and leave out its finishes."""
+    """With the project, a table may name its modes and leave out its finishes. Of a result, only
+    the `keys` are read, if any are given."""
     with located(label(source)):
         data = read_bytes(source)
         text = None if workbook.is_zip(data) else decode(data, encoding)
         if text is not None and not schedule_table.LAYOUT.recognises(text):
-            return claim_of(result_entries(text), project.criteria if project else ())
+            entries = {k: v for k, v in result_entries(text).items() if not keys or k in keys}
+            return claim_of(entries, project.criteria if project else ())
         schedule, stale = schedule_table.read_schedule(data, encoding, project)
         return Claim(schedule, parse_bounds(None), (), stale)
+
+
+def read_plan(source: Source, encoding: str | None, project: Project) -> Schedule:
+    """Only the schedule, so a result may name criteria that the project does not have."""
+    return read_claim(source, encoding, project, keys=("schedule",)).schedule
 
 
 def result_entries(text: str) -> dict[str, Any]:
