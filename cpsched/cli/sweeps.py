@@ -9,11 +9,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 from cpsched.cli import output as out
-from cpsched.cli.flags import NOTHING_KNOWN, Flags, takes
+from cpsched.cli.flags import NOTHING_KNOWN, VARYING, Flags, takes
 from cpsched.domain.errors import counted
 
 
-@takes("json plugin encoding")
+@takes("json plugin encoding", VARYING)
 def sweep(
     flags: Flags,
     study: Annotated[str, Argument(metavar="STUDY.toml", help="What to run.")],
@@ -34,7 +34,7 @@ def sweep(
     from cpsched.studies.sweep.task import FAILURES
 
     with flags.working("checking the study"):
-        planned = read_study(study, flags.encoding)
+        planned = read_study(study, flags.encoding, flags.variation)
     jobs = runner.jobs_for(planned, jobs, scheduler, oversubscribe)
     made = 0
     if not dry_run:

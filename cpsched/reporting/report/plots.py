@@ -1,6 +1,7 @@
 """The plots of a sweep's report. Each draws on `ax` if one is given, and returns its figure."""
 
 import math
+import os
 import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -39,6 +40,9 @@ def _legend(axes: Axes, lines: list[Line2D], names: Sequence[str], title: str, o
     axes.grid(True)
     # Given outright, since Matplotlib drops a label that starts with an underscore.
     labels = [_label(name, 44) for name in names]
+    if len(set(labels)) < len(labels):  # they differ in the middle, as by a variant
+        shared = os.path.commonprefix(list(names)).rfind(" ") + 1  # noqa: RUF071 (no paths)
+        labels = [textwrap.fill(name[shared:], 44) for name in names]
     if lines:
         place: Any = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)} if own else {}
         axes.legend(lines, labels, title=title or None, alignment="left", **place)

@@ -77,6 +77,9 @@ def set_up(analysis: Analysis) -> str:
     instances = counted(len({record.row["instance"] for record in records}), "instance")
     methods = _listed(map(analysis.method, records))
     opening = f"We ran {methods} on {instances}, {counted(len(records), 'run')} in all."
+    if variants := {f"[{record.variant}]" for record in records if record.variant}:
+        which = "The instances" if all(record.variant for record in records) else "Some instances"
+        opening += f" {which} had the variant {_listed(variants, 'or')}."
     return " ".join([opening, *_settings(analysis), *_equipment(analysis)])
 
 
@@ -115,6 +118,12 @@ def cautions(analysis: Analysis) -> list[str]:
     ):
         found.append(
             f"In {counted(count, 'run')}, a bound is relative to a value not proved optimal."
+        )
+    if missed := [r for r in records if r.value is not None and analysis.gap(r) is None]:
+        found.append(
+            f"The mean gap leaves out {counted(len(missed), 'run')} of "
+            f"{_listed(map(analysis.method, missed))} that missed a best value of 0, which has no "
+            "percentages. The paired comparisons count each such miss."
         )
     if given := [record for record in records if record.given_start]:
         found.append(

@@ -43,11 +43,11 @@ def mean_seconds(records: Iterable[Record]) -> float:
     return math.exp(fmean(math.log(record.seconds + SHIFT) for record in records)) - SHIFT
 
 
-def excess(value: float | None, base: float | None) -> float | None:
-    """In per cent of the base, which must not be 0 unless it is met."""
+def excess(value: float | None, base: float | None, noise: float = 0) -> float | None:
+    """In per cent of the size of the base, which must not be 0 unless it is met."""
     if base is None or value is None or math.isinf(value):
         return None
-    return 0.0 if abs(value - base) < 1e-9 else 100 * (value - base) / abs(base) if base else None
+    return 0.0 if abs(value - base) <= noise else 100 * (value - base) / abs(base) if base else None
 
 
 def final_gap(record: Record) -> float | None:
@@ -108,7 +108,7 @@ class Analysis:
         return self._gap[record]
 
     def lp_gap(self, record: Record) -> float | None:
-        gap = excess(record.row["lp_bound"], self._best[record])
+        gap = excess(record.row["lp_bound"], self._best[record], noise=1e-9)
         return None if gap is None or record.failed else 0.0 - gap
 
     def performance_ratios(self, records: Sequence[Record]) -> dict[str, list[float]]:

@@ -6,7 +6,7 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +17,14 @@ from cpsched.domain.errors import InputError, located, shown
 from cpsched.domain.project import Project
 from cpsched.domain.settings import LARGEST_SEED, options_text, whole_between
 from cpsched.formats.documents import known_keys
+from cpsched.formats.known_values.lookup import Known, KnownValues
 from cpsched.formats.projects.any_format import folder_of, load, name_of, parse, render
 from cpsched.formats.projects.project_file import to_document
 from cpsched.formats.text import label, read_bytes, read_text
 from cpsched.studies.sweep.parameters import require_unambiguous
 from cpsched.studies.validate.generate import Recipe, generate
 
+VARIANT_KEYS = ("variant", "rules", "criteria")
 _SELECTION = ("files", "list", "folder", "every")
 
 
@@ -34,6 +36,9 @@ class Instance:
     digest: str
     packed: bytes
     encoding: str | None = None
+    base: str = ""
+    variant: str = ""
+    """If it is a variant of the instance that `base` names, that variant's label."""
 
     @classmethod
     def of(
@@ -46,6 +51,12 @@ class Instance:
 
     def read(self) -> Project:
         return parse(gzip.decompress(self.packed), encoding=self.encoding)
+
+
+def known_of(tables: KnownValues, name: str) -> Known | None:
+    """A table may leave out a file's extension, but "a.mm doubly=1 seed=0" is not its "a"."""
+    changed = re.search(r"\.[^./]* seed=\d+$", name) and tables.get(f"{name} again")
+    return None if changed else tables.get(name)
 
 
 def expanded(path: object, folder: Path, escape: bool = False) -> tuple[str, str]:
@@ -61,15 +72,18 @@ def expanded(path: object, folder: Path, escape: bool = False) -> tuple[str, str
 
 
 def entries_of(
-    entry: object, folder: Path, encoding: str | None
+    entry: object, folder: Path, encoding: str | None, without: Collection[str] = ()
 ) -> Iterator[tuple[Instance, Project]]:
+    """`without` are the keys that the caller deals with."""
     if isinstance(entry, Project):
         yield Instance.of(entry.name, entry), entry
         return
     table = entry if isinstance(entry, dict) else {"files": entry}
-    settings, problems = known_keys(table, [*_SELECTION, "seed", "count", *fields_dict(Recipe)])
+    keys = [*_SELECTION, *VARIANT_KEYS, "seed", "count", *fields_dict(Recipe)]
+    settings, problems = known_keys(table, keys)
     if problems:
         raise InputError(*problems)
+    settings = {key: value for key, value in settings.items() if key not in without}
     for key in (key for key in settings if key not in ("files", "list", "folder")):
         with located(key):
             for value in settings[key] if isinstance(settings[key], list) else [settings[key]]:

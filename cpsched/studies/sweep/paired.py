@@ -1,6 +1,6 @@
 """Two contenders compared on the runs that both have made.
 
-Runs on one instance are not independent, so each instance gives one difference.
+Runs on one instance and its variants are not independent, so together they give one difference.
 """
 
 import math
@@ -81,7 +81,7 @@ def matched(
 def _by_instance(pairs: Sequence[tuple[Record, Record]]) -> list[list[tuple[Record, Record]]]:
     groups = defaultdict(list)
     for pair in pairs:
-        groups[pair[0].row["instance"]].append(pair)
+        groups[pair[0].base].append(pair)
     return list(groups.values())
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -50,13 +50,14 @@ def require_unambiguous(value: object) -> None:
         )
 
 
-def canonical_key(key: str) -> str:
+def canonical_key(key: str, own: Collection[str] = ()) -> str:
+    """`own` names the instances' own criteria."""
     group, dot, rest = key.strip().partition(".")
     group = group.lower()
     if group in DEFAULTS and not dot:
         return group
     if group == "bounds" and rest:
-        return f"bounds.{objective_named(rest)}"
+        return f"bounds.{objective_named(rest, own)}"
     if group == "options" and rest:
         return f"options.{rest}"
     name, _, attribute = rest.rpartition(".")
@@ -68,14 +69,14 @@ def canonical_key(key: str) -> str:
     raise InputError(unknown("key", key, examples))
 
 
-def canonical_value(key: str, value: Any) -> Option:
+def canonical_value(key: str, value: Any, own: Collection[str] = ()) -> Option:
     """One spelling for each value, so that 20 and 20.0 are the same run."""
     if isinstance(value, str) and not key.startswith("options.") and _WRITTEN.fullmatch(value):
         require_unambiguous(value)
         value = value.replace(",", ".") if value.count(",") == 1 else value
     number = None if isinstance(value, str) and key.startswith("options.") else exact(value)
     if key == "minimize":
-        return ",".join(parse_criteria(value))
+        return ",".join(parse_criteria(value, own))
     if key == "time_limit":
         endless = str(value).lower() in ("inf", "infinity")
         seconds = math.inf if endless else positive_seconds(value if number is None else number)
@@ -115,7 +116,7 @@ def _resolved(value: Option, base: Exact | None) -> Exact:
         return number
     assert base is not None
     amount = exact(str(value).removesuffix("%").removeprefix("optimum")) or 0
-    if str(value).endswith("%"):  # by the size, so that over 100% loosens a negative lateness too
+    if str(value).endswith("%"):  # by the size, so that over 100% loosens a negative optimum too
         return base + max(base, -base) * Fraction(amount - 100, 100)
     return base + amount
 
@@ -125,11 +126,17 @@ def group(parameters: Parameters, name: str) -> dict[str, Option]:
     return {key.removeprefix(prefix): v for key, v in parameters.items() if key.startswith(prefix)}
 
 
+def names_criteria(key: str) -> bool:
+    return key.strip().lower().partition(".")[0] in ("minimize", "bounds")
+
+
 def require_applicable(key: str, value: Option, project: Project) -> None:
-    if key == "minimize":
-        Goal.of(project, str(value), None)
-    elif key.startswith("bounds."):
-        Goal.of(project, key.removeprefix("bounds."), None)
+    if names_criteria(key):
+        asked = str(value) if key == "minimize" else key.removeprefix("bounds.")
+        if (own := ",".join(Goal.of(project, asked, None).minimize)) != asked:
+            raise InputError(f"it spells {asked!r} as {own!r}; spell it alike in every instance")
+    elif key.startswith("resources.") and (project.rules or project.criteria):
+        varied_project(project, {key: value})  # a price can make a table's index fractional
     elif key.startswith("resources."):
         _changed_resources(project, {key: value})
 

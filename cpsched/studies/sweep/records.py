@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -9,12 +10,13 @@ from attrs import field, frozen
 
 from cpsched.analysis.properties import PROPERTIES
 from cpsched.domain.criteria import Criterion
-from cpsched.domain.numbers import Exact, approximate, exact
+from cpsched.domain.numbers import Exact, approximate, exact, simplest
 from cpsched.formats.known_values.lookup import Known, KnownValues
 from cpsched.formats.text import Source
 from cpsched.studies.compare.agreement import Answer
 from cpsched.studies.sweep import parameters as p
 from cpsched.studies.sweep.identity import run_keys
+from cpsched.studies.sweep.instances import known_of
 from cpsched.studies.sweep.store import Store, opened
 from cpsched.studies.sweep.task import FAILURES
 from cpsched.studies.sweep.warm_start import GIVEN_START
@@ -22,9 +24,11 @@ from cpsched.studies.sweep.warm_start import GIVEN_START
 # They follow the columns of the first release, so that each of those keeps its place.
 _ADDED = (
     *("gap", "time_limit", "minimize", "variables", "constraints", "nonzeros", *PROPERTIES),
-    *(GIVEN_START, "cpsched_version"),
+    *(GIVEN_START, "cpsched_version", "variant"),
 )
 _NO_CRITERIA = dict.fromkeys(map(str, Criterion))
+_OWN = "criteria."
+"""Marks an own criterion in a record's row, since its name may be that of another column."""
 
 
 @frozen(eq=False)
@@ -43,6 +47,16 @@ class Record:
     """Of its instance. Empty if the store does not record them."""
     versions: Mapping[str, str] | None = None
     """Of its engines. None if the store does not record them."""
+    varied: tuple[str, str] | None = None
+    """If its instance is a variant of another, the other's name and the variant's label."""
+
+    @property
+    def base(self) -> str:
+        return self.varied[0] if self.varied else str(self.row["instance"])
+
+    @property
+    def variant(self) -> str | None:
+        return self.varied[1] if self.varied else None
 
     @cached_property
     def criterion(self) -> str:
@@ -90,12 +104,13 @@ def read_records(
     records = []
     with opened(store) as source:
         stored, optima, swept = source.known(), source.optima(), source.swept()
-        current, properties = source.current(), source.properties()
+        current, properties, variants = source.current(), source.properties(), source.variants()
         for run in source.runs() if keys is None else _runs_for(source, keys):
             parameters, digest = run["parameters"], run["project_hash"]
-            entry = (known and known.get(run["instance"])) or stored.get(digest)
+            entry = (known and known_of(known, run["instance"])) or stored.get(digest)
             changed = p.group(parameters, "bounds") or p.group(parameters, "resources")
-            if changed or parameters["minimize"].partition(",")[0] != "makespan":
+            varied = variants.get(run["instance"])
+            if changed or varied or parameters["minimize"].partition(",")[0] != "makespan":
                 entry = None
             row = _row(run, entry) | {"outdated": (run["instance"], digest) not in current}
             relative = [c for c, v in p.group(parameters, "bounds").items() if p.is_relative(v)]
@@ -104,7 +119,7 @@ def read_records(
                     optima.get((digest, c), (0, False))[1] for c in relative
                 )
             result = run["result"]
-            facts = result.get("gap"), properties.get(digest, {}), result.get("versions")
+            facts = result.get("gap"), properties.get(digest, {}), result.get("versions"), varied
             records.append(Record(row, parameters, _answer(run), entry, run["environment"], *facts))
     distinct = {id(record.parameters): record.parameters for record in records}.values()
     values: dict[str, set[str]] = {key: set() for parameters in distinct for key in parameters}
@@ -137,7 +152,7 @@ def _row(run: dict[str, Any], known: Known | None) -> dict[str, Any]:
         "lp_bound": run["lp_bound"],
         "best_known": known and known.upper,
         **_NO_CRITERIA,
-        **(result.get("criteria") or {}),  # with each sum that is minimised or bounded
+        **{_column(c): value for c, value in (result.get("criteria") or {}).items()},
         **{f"limit.{c}": approximate(exact(v)) for c, v in result.get("bounds", {}).items()},
         **{key: result.get(key) for key in ("seconds_to_first", "seconds_to_best")},
         **{key: v for key, v in result.get("statistics", {}).items() if key not in run},
@@ -146,9 +161,15 @@ def _row(run: dict[str, Any], known: Known | None) -> dict[str, Any]:
     }
 
 
+def _column(criterion: str) -> str:
+    """A result has its project's own criteria too, and each sum that is minimised or bounded."""
+    is_own = criterion not in _NO_CRITERIA and "+" not in criterion and "*" not in criterion
+    return _OWN * is_own + criterion
+
+
 @lru_cache(maxsize=2**14)
 def _number(text: str) -> Exact:
-    return exact(text) or 0
+    return simplest(Fraction(text))
 
 
 def _answer(run: dict[str, Any]) -> Answer:
@@ -169,10 +190,12 @@ def flat_rows(records: list[Record], swept: list[str]) -> list[dict[str, Any]]:
     columns = [*keys[:6], *swept, *keys[6:], *_ADDED]
     merged = (
         {"gap": r.gap, **r.properties, **r.row, **r.parameters}
-        | {GIVEN_START: r.given_start, "cpsched_version": r.release}
+        | {GIVEN_START: r.given_start, "cpsched_version": r.release, "variant": r.variant}
         for r in records
     )
-    return [{key: cells.get(key) for key in columns} for cells in merged]
+    taken = {*columns, *p.DEFAULTS, "optimum_proved"}
+    names = {key: key if (bare := key.removeprefix(_OWN)) in taken else bare for key in columns}
+    return [{name: cells.get(key) for key, name in names.items()} for cells in merged]
 
 
 def read_runs(store: Source) -> list[dict[str, Any]]:

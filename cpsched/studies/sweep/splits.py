@@ -52,8 +52,8 @@ def level_order(value: object) -> tuple[int, Any]:
 def _key_named(analysis: Analysis, name: str) -> str:
     records = analysis.records
     parameters = dict.fromkeys(key for record in records for key in record.parameters)
-    generated = dict.fromkeys(key for r in records for key in _origin(r.row["instance"])[1])
-    keys = ["set", "size", *INDICATORS, *parameters, *generated]
+    generated = dict.fromkeys(key for r in records for key in _origin(r.base)[1])
+    keys = ["set", "variant", "size", *INDICATORS, *parameters, *generated]
     for key in (name, f"options.{name}", re.sub("[ -]", "_", name.lower())):
         if key in keys:
             if key in ("size", *INDICATORS) and not any(r.properties for r in records):
@@ -62,7 +62,7 @@ def _key_named(analysis: Analysis, name: str) -> str:
                     "run its sweep again, which adds it and repeats no run"
                 )
             return key
-    offered = dict.fromkeys(["set", "size", *INDICATORS, *analysis.swept, *generated])
+    offered = dict.fromkeys(["set", "size", *INDICATORS, "variant", *analysis.swept, *generated])
     raise InputError(f"cannot split by {shown(name)}; choose from {', '.join(offered)}")
 
 
@@ -71,11 +71,13 @@ def _level(records: Sequence[Record], key: str) -> Callable[[Record], str]:
 
     def of(record: Record) -> str:
         if key == "set":
-            return _origin(record.row["instance"])[0]
+            return _origin(record.base)[0]
+        if key == "variant":
+            return record.variant or NONE
         if key in record.parameters:
             return option_text(record.parameters[key])
         if key != "size" and key not in INDICATORS:
-            return _origin(record.row["instance"])[1].get(key, NONE)
+            return _origin(record.base)[1].get(key, NONE)
         if (value := record.properties.get(key)) is None:
             return NONE if record.properties else "not recorded"
         if key != "size":
@@ -87,10 +89,10 @@ def _level(records: Sequence[Record], key: str) -> Callable[[Record], str]:
 
 
 def split(analysis: Analysis, by: Sequence[str]) -> Split:
-    """Without `by`, by set if there are a few. A last part named "all" has the others together."""
+    """Without `by`, by set and variant if there are a few. A last part, "all", has every run."""
     keys = list(dict.fromkeys(_key_named(analysis, name) for name in by))
-    if not by and 1 < len(set(map(_level((), "set"), analysis.records))) <= MOST_LEVELS:
-        keys = ["set"]
+    for key in () if by else ("set", "variant"):
+        keys += [key] * (1 < len(set(map(_level((), key), analysis.records))) <= MOST_LEVELS)
     several = len(analysis.criteria) > 1 or "minimize" in keys
     keys = [key for key in keys if key != "minimize"]
     levels = [_level(analysis.records, key) for key in keys]

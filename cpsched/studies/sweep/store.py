@@ -10,6 +10,7 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,11 +21,12 @@ from cpsched.analysis.problem import Problem
 from cpsched.analysis.properties import properties
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import InputError
-from cpsched.domain.numbers import Exact, exact
+from cpsched.domain.numbers import Exact, simplest
 from cpsched.domain.project import plain
 from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.formats.known_values.lookup import Known
 from cpsched.formats.text import Source, require_path, require_writable
+from cpsched.studies.sweep.instances import known_of
 from cpsched.studies.sweep.study import PlannedRun, Study
 from cpsched.studies.sweep.task import FAILURES, Outcome
 
@@ -54,6 +56,8 @@ _LATER_TABLES = (
     """CREATE TABLE IF NOT EXISTS starts (
         project_hash TEXT, criterion TEXT, schedule TEXT NOT NULL,
         PRIMARY KEY (project_hash, criterion))""",
+    """CREATE TABLE IF NOT EXISTS variants (
+        name TEXT PRIMARY KEY, base TEXT NOT NULL, variant TEXT NOT NULL)""",
 )
 _OF_OPTIMUM = "WHERE project_hash = ? AND criterion = ?"
 # Schedules and traces are most of a store. SQLite drops them much faster than Python reads them.
@@ -103,7 +107,10 @@ class Store:
 
     def describe(self, study: Study) -> None:
         versions = [(instance.name, instance.digest) for instance in study.instances]
-        entries = ((digest, study.known.get(name)) for name, digest in versions)
+        variants = [(i.name, i.base, i.variant) for i in study.instances if i.variant]
+        entries = (
+            (i.digest, known_of(study.known, i.name)) for i in study.instances if not i.variant
+        )
         known = [[digest, *astuple(entry)] for digest, entry in entries if entry]
         recorded, facts = self.properties(), {}
         for instance in study.instances:
@@ -117,6 +124,7 @@ class Store:
             connection.executemany("INSERT OR IGNORE INTO properties VALUES (?, ?)", facts.items())
             connection.executemany("INSERT OR IGNORE INTO swept VALUES (?)", zip(study.grid))
             connection.executemany("INSERT OR REPLACE INTO instances VALUES (?, ?)", versions)
+            connection.executemany("INSERT OR REPLACE INTO variants VALUES (?, ?, ?)", variants)
             connection.executemany("INSERT OR REPLACE INTO known VALUES (?, ?, ?, ?)", known)
 
     def add_optimum(self, digest: str, criterion: str, result: Mapping[str, Any]) -> None:
@@ -128,7 +136,7 @@ class Store:
             (stored,) = connection.execute(
                 f"SELECT value FROM optima {_OF_OPTIMUM}", key
             ).fetchone()
-            if (exact(value) or 0) <= (exact(stored) or 0):
+            if Fraction(value) <= Fraction(stored):
                 row = [*key, json.dumps(result["schedule"])]
                 connection.execute("INSERT OR IGNORE INTO starts VALUES (?, ?, ?)", row)
 
@@ -149,7 +157,7 @@ class Store:
 
     def optima(self) -> dict[tuple[str, str], tuple[Exact, bool]]:
         rows = self._connection.execute("SELECT * FROM optima").fetchall()
-        return {(digest, c): (exact(value) or 0, bool(proved)) for digest, c, value, proved in rows}
+        return {(digest, c): (simplest(Fraction(v)), bool(proved)) for digest, c, v, proved in rows}
 
     def swept(self) -> list[str]:
         return [key for (key,) in self._connection.execute("SELECT * FROM swept ORDER BY rowid")]
@@ -157,6 +165,11 @@ class Store:
     def current(self) -> set[tuple[str, str]]:
         """The name and digest of each instance, as the latest sweep of that name saw it."""
         return set(map(tuple, self._connection.execute("SELECT * FROM instances")))
+
+    def variants(self) -> dict[str, tuple[str, str]]:
+        """By an instance's name, that of the one it is a variant of, and the variant's label."""
+        rows = self._connection.execute("SELECT * FROM variants") if self._has("variants") else ()
+        return {name: (base, variant) for name, base, variant in rows}
 
     def known(self) -> dict[str, Known]:
         rows = self._connection.execute("SELECT * FROM known").fetchall()

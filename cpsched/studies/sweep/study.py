@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
@@ -25,11 +26,15 @@ from cpsched.solving.named.preparation import SWITCHES
 from cpsched.solving.solve import solve
 from cpsched.studies.sweep import parameters as p
 from cpsched.studies.sweep.identity import plain_name, run_keys
-from cpsched.studies.sweep.instances import Instance, entries_of, expanded
+from cpsched.studies.sweep.instances import VARIANT_KEYS, Instance, expanded, known_of
+from cpsched.studies.sweep.variants import Step, Variants, steps_of
 from cpsched.studies.sweep.warm_start import takes_warm_start
+from cpsched.studies.variant import Variant
 
 SWEEP_FORMAT = 1
 _KEYS = ["format", "instances", "methods", "grid", "plugins", "known", "lp", "memory_limit"]
+_KEYS += VARIANT_KEYS
+_NOT_FOR_VARIANTS = "The known makespans are those of the plain files, so no variant uses them."
 
 
 @frozen(slots=False)
@@ -93,16 +98,24 @@ def _takes(method: Method, key: str) -> bool:
     return not key.startswith("options.") or registry.takes(method, key.removeprefix("options."))
 
 
-def read_study(source: Source | Mapping[str, Any], encoding: str | None = None) -> Study:
+def read_study(
+    source: Source | Mapping[str, Any], encoding: str | None = None, variant: Variant | None = None
+) -> Study:
+    """`variant` is applied to every instance, after those of the study."""
     if isinstance(source, Mapping):
-        return from_document(dict(source), Path(), encoding)
+        return from_document(dict(source), Path(), encoding, variant)
     with located(label(source)):
         return from_document(
-            parse_document(read_text(source, encoding)), Path(source).parent, encoding
+            parse_document(read_text(source, encoding)), Path(source).parent, encoding, variant
         )
 
 
-def from_document(document: dict[str, Any], folder: Path, encoding: str | None = None) -> Study:
+def from_document(
+    document: dict[str, Any],
+    folder: Path,
+    encoding: str | None = None,
+    variant: Variant | None = None,
+) -> Study:
     dotted = {key: document.pop(key) for key in list(document) if "." in key}
     entries, problems = known_keys(document, [*_KEYS, *p.DEFAULTS, *p.GROUPS])
     require_format(entries.get("format", 1), SWEEP_FORMAT)
@@ -130,12 +143,36 @@ def from_document(document: dict[str, Any], folder: Path, encoding: str | None =
             if any(method.engine == engine for method in methods):
                 _try_out(engine, {})
 
+    if not entries.get("instances"):
+        problems.append("instances is missing or empty")
+    listed = _listed(entries.get("instances") or [])
+    shared: list[Step] = []
+    try:
+        shared = [*steps_of(entries, folder), *filter(None, [variant])]
+    except InputError as error:
+        problems += error.problems
+        listed = []
+    variants = Variants(shared)
+    sources = [variants.instances(entry, folder, encoding) for entry in listed]
+    # Settings may name an instance's own criteria, so the first of an entry is read before them.
+    own: dict[str, str] | None = None
+    for number, entry in enumerate(listed):
+        if own is None or isinstance(entry, dict | Project):
+            with noting("instances"):
+                first = next(sources[number], None)
+                sources[number] = itertools.chain(filter(None, [first]), sources[number])
+                own = {**(first[1].criteria if first else {}), **(own or {})}
+
     def checked(table: object, place: str, many: bool) -> dict[str, list[Option]]:
         found: dict[str, list[Option]] = {}
         with noting(place):
             for key, given in _flat(table):
+                if own is None and p.names_criteria(key):
+                    continue  # no instance could be read, so its criteria are not known
                 with noting(f"{place}: {key}" if many else key):
-                    name = p.canonical_key(key)
+                    if many and key.partition(".")[0] in VARIANT_KEYS:
+                        raise InputError("to compare variants, give each an entry of instances")
+                    name = p.canonical_key(key, own or ())
                     if name in found or (
                         many and not (isinstance(given, list | tuple | range) and given)
                     ):
@@ -143,7 +180,8 @@ def from_document(document: dict[str, Any], folder: Path, encoding: str | None =
                             "stands twice" if name in found else "expected a list of values"
                         )
                     values = (
-                        p.canonical_value(name, value) for value in (given if many else [given])
+                        p.canonical_value(name, value, own or ())
+                        for value in (given if many else [given])
                     )
                     found[name] = list({repr(value): value for value in values}.values())
                     for value in found[name] if name.startswith("options.") and methods else ():
@@ -161,12 +199,10 @@ def from_document(document: dict[str, Any], folder: Path, encoding: str | None =
     per_instance = max(1, len(methods)) * math.prod(map(len, grid.values()))
 
     instances: dict[str, Instance] = {}
-    if not entries.get("instances"):
-        problems.append("instances is missing or empty")
-    for entry in _listed(entries.get("instances") or []):
+    for entry, source in zip(listed, sources, strict=True):
         with noting("instances"):
             _require_size(per_instance * _announced(entry))
-            for instance, project in entries_of(entry, folder, encoding):
+            for instance, project in source:
                 if instances.setdefault(instance.name, instance).digest != instance.digest:
                     raise InputError(f"two different projects are named {instance.name!r}")
                 _require_size(per_instance * len(instances))
@@ -179,8 +215,11 @@ def from_document(document: dict[str, Any], folder: Path, encoding: str | None =
     with noting("known"):
         paths = [expanded(path, folder)[0] for path in _listed(entries.get("known", []))]
         known = KnownValues.read(paths, encoding)
-        if paths and instances and not any(map(known.get, instances)):
+        tabled = [i for i in instances.values() if known_of(known, i.base or i.name)]
+        if paths and instances and not tabled:
             raise InputError("none of the instances stands in these tables")
+        if any(instance.variant for instance in tabled):
+            warnings.warn(_NOT_FOR_VARIANTS, RuntimeWarning, stacklevel=1)
     if "memory_limit" in entries:
         with noting("in megabytes"):
             p.require_unambiguous(entries["memory_limit"])

@@ -53,7 +53,7 @@ def trend(analysis: Analysis, key: str, records: Sequence[Record]) -> Trend:
     others = [k for k in analysis.swept if defines_question(k) and k not in (key, "minimize")]
 
     def scenario(record: Record) -> tuple[str, ...]:
-        return (record.row["instance"], *spelled(record, others))
+        return (record.base, record.variant or "", *spelled(record, others))
 
     scenarios = grouped(runs, scenario)
     infeasible: Counter[Option] = Counter()
@@ -66,17 +66,24 @@ def trend(analysis: Analysis, key: str, records: Sequence[Record]) -> Trend:
         else:
             unproved += "optimal" not in statuses
     common = None
-    if not defines_question(key):
-        lines, common = _means(
-            {
-                name: {s: _values(r, key, _mean_of_all) for s, r in grouped(own, scenario).items()}
-                for name, own in sorted(
-                    grouped(runs, lambda r: analysis.contender(r, [key])).items()
-                )
-            }
-        )
-    elif len(scenarios) > MOST_DRAWN:
-        lines, common = _means({"mean": {s: _values(r, key, _best) for s, r in scenarios.items()}})
+    lines: dict[str, Values]
+    if not defines_question(key) or len(scenarios) > MOST_DRAWN:
+        of = _best if defines_question(key) else _mean_of_all
+        lines, common = {}, 0
+        variants = grouped(runs, lambda record: record.variant or "")
+        for variant, alike in variants.items():  # each may mean another thing by the criterion
+            series = grouped(
+                alike, lambda r: "mean" if defines_question(key) else analysis.contender(r, [key])
+            )
+            means, count = _means(
+                {
+                    _tagged(name, variant * (len(variants) > 1)): {
+                        s: _values(r, key, of) for s, r in grouped(own, scenario).items()
+                    }
+                    for name, own in sorted(series.items())
+                }
+            )
+            lines, common = lines | means, common + count
     else:
         bests = [_values(own, key, _best) for own in scenarios.values()]
         lines = dict(zip(_names(list(scenarios)), bests, strict=True))
@@ -84,17 +91,23 @@ def trend(analysis: Analysis, key: str, records: Sequence[Record]) -> Trend:
     return Trend(levels, lines, len(scenarios), common, infeasible, unsolved, unproved)
 
 
+def _tagged(name: str, variant: str) -> str:
+    return f"{name} [{variant}]" if variant else name
+
+
 def _names(scenarios: Sequence[tuple[str, ...]]) -> list[str]:
     """As short as keeps them apart."""
     instances = {scenario[0] for scenario in scenarios}
     files = {name: name.rpartition("/")[2] for name in instances}
+    varied = len({scenario[1] for scenario in scenarios}) > 1
     apart = len(set(files.values())) == len(instances)
     return [
         " ".join(
-            [files[instance] if apart else instance] * (len(instances) > 1 or not settings)
+            [_tagged(files[instance] if apart else instance, variant * varied)]
+            * (len(instances) > 1 or varied or not settings)
             + [text.removeprefix("resources.") for text in settings]
         )
-        for instance, *settings in scenarios
+        for instance, variant, *settings in scenarios
     ]
 
 

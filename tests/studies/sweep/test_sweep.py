@@ -219,6 +219,17 @@ def test_a_dask_cluster_that_loses_a_worker(folder, tmp_path_factory):
         relative = {"instances": {"activities": 3}, "methods": [idle], "bounds.makespan": "100%"}
         (row,) = cpsched.sweep(relative, folder / "relative.db", scheduler=address)
         assert (row["objective"], row["given_start"]) == (row["limit.makespan"], True)
+        (variant := folder / "late.py").write_text(
+            "from attrs import evolve\n"
+            "def variant(project): return evolve(project, rules={'late': 'makespan >= 99'})"
+        )
+        (row,) = cpsched.sweep(
+            {"instances": {"activities": 2}, "methods": "interval", "variant": variant},
+            folder / "variant.db",
+            scheduler=address,
+            on_run=lambda *_: variant.unlink(missing_ok=True),  # first called before any run
+        )
+        assert (row["status"], row["objective"]) == ("optimal", 99)
     finally:
         for process in processes:
             process.kill()
