@@ -116,8 +116,6 @@ class Variants:
         own: dict[str, Any] = {}
         if isinstance(entry, dict):
             own, _ = known_keys(entry, VARIANT_KEYS)
-            # A number of rules or criteria is the generator's, which makes up that many.
-            own = {k: v for k, v in own.items() if k == "variant" or not isinstance(v, int)}
         steps = [*steps_of(own, folder), *self.shared]
         variant = self._label(steps)
         for base, project in entries_of(entry, folder, encoding, without=own):
