@@ -6,19 +6,22 @@ from typing import NamedTuple, TypeAlias
 from attrs import evolve
 
 from cpsched.domain import limits
-from cpsched.domain.checker import violations
+from cpsched.domain.activities import Mode
+from cpsched.domain.checker import broken_rules, violations
+from cpsched.domain.errors import shown
 from cpsched.domain.goal import Goal
 from cpsched.domain.kept import Kept
 from cpsched.domain.numbers import spelled
 from cpsched.domain.project import Project
 from cpsched.domain.resources import (
-    Capacity,
+    Renewable,
     Resource,
     is_consumed,
     is_held,
 )
 from cpsched.domain.result import Status
-from cpsched.domain.schedule import Assignment
+from cpsched.domain.rules.value import demand_of, held_of
+from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.solving.replanning.restriction import Restriction
 
 MOST_NAMED = 8
@@ -42,12 +45,27 @@ def evident_causes(project: Project, kept: Kept) -> Iterator[str]:
         begun.append(Assignment(name, number, start, start + duration))
     absent = {f"{name}: not scheduled" for name in project.by_name}
     yield from (fault for fault in violations(project, tuple(begun), {}) if fault not in absent)
+    placed = tuple(a for a in begun if 1 <= a.mode <= len(project.by_name[a.activity].modes))
+    if len(placed) < len(project.activities):  # else the checker has looked at the rules
+        yield from _decided_rules_broken(project, placed)
     for before, after in project.precedences:
         if after in kept.activities and before not in kept.activities:
             yield (
                 f"{after}: starts at {kept.activities[after][1]}, "
                 f"but its predecessor {before} cannot start before {kept.until}"
             )
+
+
+def _decided_rules_broken(project: Project, placed: Schedule) -> Iterator[str]:
+    """A rule is decided if it reads placed activities alone, and no total of the project."""
+    names = {a.activity for a in placed}
+    decided = {
+        name: rule.text
+        for name, rule in project.parsed_rules.items()
+        if rule.quantities and all(getattr(q, "activity", None) in names for q in rule.quantities)
+    }
+    if decided:
+        yield from broken_rules(evolve(project, rules=decided), placed)
 
 
 def listed(texts: Collection[str]) -> str:
@@ -116,6 +134,7 @@ def _requirements(project: Project, goal: Goal) -> Iterator[_Condition]:
             amount = f" ({r.capacity})" * (r.capacity is not None)
             calendar = " with its calendar" * bool(r.calendar)
             yield _Condition("capacity", r.name, f"the capacity of {r.name}{amount}{calendar}")
+    yield from (_Condition("rule", name, f"the rule {shown(name)}") for name in project.rules)
 
 
 def _question(
@@ -127,31 +146,35 @@ def _question(
         if is_consumed(r) and ("budget", r.name) in lifted:
             r = evolve(r, budget=None)
         if is_held(r) and ("capacity", r.name) in lifted:
-            most = sum(max(map(Capacity(r.name, 0).held_by, a.modes)) for a in project.activities)
+            most = sum(max(held_of(m, r.name) for m in a.modes) for a in project.activities)
+            r = Renewable(r.name) if r.name in alike else r
             r = evolve(r, capacity=min(most, limits.MAGNITUDE), calendar=())
         return r
 
-    # Named units have no capacity to raise, and no price, so they leave with their demands.
-    gone = {c.resource for c in project.capacities if c.unit and ("capacity", c.resource) in lifted}
+    def counted(mode: Mode) -> Mode:
+        demands = {r: demand_of(mode, r) if r in alike else d for r, d in mode.demands.items()}
+        return evolve(mode, demands=demands)
+
+    # Named units have no capacity to raise, so they become alike ones, which texts count the same.
+    named = {c.resource for c in project.capacities if c.unit}
+    alike = {name for name in named if ("capacity", name) in lifted}
     activities = [
         evolve(
             a,
             deadline=None if ("deadline", a.name) in lifted else a.deadline,
-            modes=[
-                evolve(m, demands={r: d for r, d in m.demands.items() if r not in gone})
-                for m in a.modes
-            ],
+            modes=map(counted, a.modes),
         )
         for a in project.activities
     ]
     relaxed = evolve(
         project,
         activities=activities,
-        resources=[eased(r) for r in project.resources if r.name not in gone],
+        resources=map(eased, project.resources),
         links=[link for n, link in enumerate(project.links) if ("link", n) not in lifted],
+        rules={name: text for name, text in project.rules.items() if ("rule", name) not in lifted},
     )
     floors = {name: kept.until for name in project.by_name if ("start", name) not in lifted}
     fixed = {name: how for name, how in kept.activities.items() if name in floors}
-    restriction = Restriction.of(relaxed, fixed, floors)
     bounds = {c: limit for c, limit in goal.bounds.items() if ("bound", c) not in lifted}
+    restriction = Restriction.of(relaxed, bounds, fixed, floors)
     return restriction.project, restriction.goal(Goal(goal.minimize, bounds))

@@ -9,7 +9,7 @@ from attrs import define, evolve
 
 from cpsched.domain.checker import violations
 from cpsched.domain.criteria import Criterion
-from cpsched.domain.errors import MethodError, TooLarge
+from cpsched.domain.errors import MethodError, MissingFeature, TooLarge
 from cpsched.domain.features import require_features
 from cpsched.domain.goal import Goal
 from cpsched.domain.kept import Kept
@@ -22,6 +22,7 @@ from cpsched.solving.admission import admitted, require_uncontradicted
 from cpsched.solving.lexicographic import solve_goal
 from cpsched.solving.registry import AUTO, resolve_options
 from cpsched.solving.replanning.causes import deeper_cause, evident_causes, listed
+from cpsched.solving.replanning.nearest import nearest
 from cpsched.solving.replanning.restriction import Restriction
 from cpsched.solving.replanning.start import kept_of, repairs, schedule_of
 
@@ -57,10 +58,18 @@ def replan(
         )
 
     floors = dict.fromkeys(project.by_name, kept.until) if kept else {}
-    restriction = Restriction.of(project, kept.activities if kept else {}, floors)
+    restriction = Restriction.of(project, goal.criteria, kept.activities if kept else {}, floors)
     derived, asked = restriction.project, restriction.goal(goal)
+    if derived.rules and "rules" not in method.features:
+        raise MissingFeature(
+            f"{method.name} does not handle rules, which keep_until needs "
+            "if a criterion's text reads flow_time"
+        )
     fault = next(violations(project, plan, goal.bounds), None)
-    candidates = chain([] if fault else [plan], repairs(derived, asked, plan, end))
+    near = nearest(derived, asked, plan, settings) if fault else None
+    first = near and near.schedule if fault else plan
+    interrupted = bool(near and near.interrupted)
+    candidates = chain([first] if first else [], repairs(derived, asked, plan, end))
     known, objection = None, None
     for candidate in islice(candidates, 2):  # each may take a model to be built
         taken = admitted(method, derived, asked, candidate)
@@ -73,7 +82,9 @@ def replan(
         if progress:
             progress(restriction.original_progress(goal, step))
 
-    found = solve_goal(derived, asked, method, settings, tell, known, began=began)
+    allowed = evolve(settings, time_limit=0) if interrupted else settings
+    found = solve_goal(derived, asked, method, allowed, tell, known, began=began)
+    found = evolve(found, settings=settings, interrupted=interrupted or found.interrupted)
     result = restriction.original_result(goal, found)
     if objection and not fault:
         require_uncontradicted(project, method, result, plan, objection)

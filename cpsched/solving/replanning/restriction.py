@@ -1,16 +1,24 @@
 """What is kept, as a project that any method can solve."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from attrs import evolve, frozen
 
 from cpsched.domain.activities import Activity
-from cpsched.domain.criteria import Criterion, Objective, evaluate
+from cpsched.domain.criteria import Criterion, Objective, evaluate, own_parts
 from cpsched.domain.goal import Goal
 from cpsched.domain.numbers import Exact, simplest
 from cpsched.domain.project import Project
 from cpsched.domain.result import Progress, Result
+from cpsched.domain.rules.tree import BuiltIn
+
+
+def texts_read_flow_time(project: Project, asked: Iterable[Objective]) -> bool:
+    """If so, a release date is part of what a rule or an asked criterion says."""
+    own = (project.parsed_criteria[name] for name in own_parts(asked))
+    texts = (*project.parsed_rules.values(), *own)
+    return any(BuiltIn("flow_time") in text.quantities for text in texts)
 
 
 @frozen
@@ -18,6 +26,8 @@ class Restriction:
     """`project` has just those schedules of `original` that keep what is asked.
 
     Only the flow time differs between the two, by a constant, as it counts from release dates.
+    A text cannot take that constant off, for want of division. So if one reads the flow time, the
+    release dates stay, and a rule holds the activities back.
     """
 
     original: Project
@@ -27,7 +37,11 @@ class Restriction:
 
     @classmethod
     def of(
-        cls, original: Project, fixed: Mapping[str, tuple[int, int]], floors: Mapping[str, int]
+        cls,
+        original: Project,
+        asked: Iterable[Objective],
+        fixed: Mapping[str, tuple[int, int]],
+        floors: Mapping[str, int],
     ) -> "Restriction":
         """`fixed` gives a mode that exists and a start, and `floors` a least start."""
         activities = [
@@ -39,6 +53,8 @@ class Restriction:
         pairs = list(zip(original.activities, activities, strict=True))
         if all(old == new for old, new in pairs):
             return cls(original, original, 0)
+        if texts_read_flow_time(original, asked):
+            return cls(original, _held_back(original, pairs), 0)
         waiting = sum(old.weight * (new.release - old.release) for old, new in pairs)
         return cls(original, evolve(original, activities=activities), Fraction(waiting, len(pairs)))
 
@@ -68,6 +84,25 @@ class Restriction:
             bound=self._value(first, result.bound),
             trace=tuple(self.original_progress(goal, progress) for progress in result.trace),
         )
+
+
+def _held_back(original: Project, pairs: list[tuple[Activity, Activity]]) -> Project:
+    activities = [evolve(new, release=old.release) for old, new in pairs]
+    floors = [
+        f"start({quoted(new.name)}) >= {new.release}"
+        for old, new in pairs
+        if new.release > old.release
+    ]
+    name = "what is kept"
+    while name in original.rules:
+        name += "'"
+    rule = {name: " and ".join(floors)} if floors else {}
+    return evolve(original, activities=activities, rules={**original.rules, **rule})
+
+
+def quoted(name: str) -> str:
+    """A name as it stands in a text."""
+    return "'{}'".format(name.replace("\\", "\\\\").replace("'", "\\'"))
 
 
 def _fixed(activity: Activity, number: int, start: int) -> Activity:

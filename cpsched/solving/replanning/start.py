@@ -14,22 +14,23 @@ from cpsched.analysis.reduction import reduce
 from cpsched.analysis.unscheduling import unscheduling_plan
 from cpsched.domain import limits
 from cpsched.domain.errors import InputError, require_type, shown
-from cpsched.domain.features import FEATURES, Support
+from cpsched.domain.features import ANY_VARIANT, IRREGULAR, Support
 from cpsched.domain.goal import Goal
 from cpsched.domain.kept import Kept
 from cpsched.domain.project import Project
 from cpsched.domain.result import Result
 from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.domain.settings import whole_between
-from cpsched.formats.result_file import read_claim
+from cpsched.formats.result_file import read_plan
 
-_REPAIR = Support("the repair of a plan", FEATURES)
+# A repair claims nothing, and `on_time` holds it to the rules and the bounds.
+_REPAIR = Support("the repair of a plan", ANY_VARIANT)
 _WANTED = "start to be a Result, a schedule, or the path of a result or a schedule table"
 
 
 def schedule_of(project: Project, start: object) -> Schedule:
     if isinstance(start, str | os.PathLike):
-        return read_claim(start, project=project).schedule
+        return read_plan(start, None, project)
     given = (start.schedule or ()) if isinstance(start, Result) else start
     if not isinstance(given, Iterable):
         raise InputError(f"expected {_WANTED}, not {shown(start)}")
@@ -62,7 +63,8 @@ def repairs(project: Project, goal: Goal, plan: Schedule, deadline: float) -> It
     The plan's modes and order are tried together, then its modes alone, then its order alone.
     """
     with suppress(Infeasible):  # which is for the method to prove
-        problem = reduce(Problem.of(project, goal.minimize[0], goal.bounds))
+        horizon = limits.ENDLESS if IRREGULAR in goal.needs(project) else None
+        problem = reduce(Problem.of(project, goal.minimize[0], goal.bounds, horizon))
         if _REPAIR.obstacle(problem):
             return
         placed = {a.activity: a for a in plan}
