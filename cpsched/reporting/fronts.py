@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from cpsched.domain.criteria import WeightedSum
+from cpsched.domain.criteria import Objective, WeightedSum, own_parts
 from cpsched.domain.errors import InputError
 from cpsched.domain.numbers import Exact
 from cpsched.reporting.figures import colour, figure_of, panel, shortened
@@ -38,12 +38,20 @@ def front_table(front: Front, form: str) -> Table:
     return Table([*headers, "proved"], rows, [verdict(front), *front.notes])
 
 
+def _label(criterion: Objective) -> str:
+    return str(criterion) if own_parts([criterion]) else criterion.replace("_", " ")
+
+
 def plot_front(front: Front, title: str = "", ax: "Axes | None" = None) -> "Figure":
     from matplotlib.ticker import MaxNLocator
 
+    def ticks(column: list[float]) -> MaxNLocator:
+        whole = all(value.is_integer() for value in column)
+        return MaxNLocator("auto", integer=whole, steps=[1, 2, 5, 10], min_n_ticks=1)
+
     if not front.points:
         raise InputError("the front has no point to draw")
-    names = [textwrap.fill(criterion.replace("_", " "), 45) for criterion in front.criteria]
+    names = [textwrap.fill(_label(criterion), 45) for criterion in front.criteria]
     columns = [list(map(float, column)) for column in zip(*_values(front), strict=True)]
     with panel(3.6, ax) as axes:
         shades: dict[str, Any] = {}
@@ -62,7 +70,7 @@ def plot_front(front: Front, title: str = "", ax: "Axes | None" = None) -> "Figu
                 )
                 drawn = axes.scatter(xs, ys, 28, marker=marker, label=label, zorder=3, **look)
         if shades:
-            axes.figure.colorbar(drawn, ax=axes, label=names[2])
+            axes.figure.colorbar(drawn, ax=axes, label=names[2], ticks=ticks(columns[2]))
         if not front.complete:
             axes.legend()
         state = "complete" if front.complete else "not complete"
@@ -72,12 +80,8 @@ def plot_front(front: Front, title: str = "", ax: "Axes | None" = None) -> "Figu
             xlabel=names[0],
             ylabel=names[1],
         )
-        for axis, criterion in zip((axes.xaxis, axes.yaxis), front.criteria, strict=False):
-            axis.set_major_locator(
-                MaxNLocator(
-                    "auto", integer=criterion == "makespan", steps=[1, 2, 5, 10], min_n_ticks=1
-                )
-            )
+        for axis, column in zip((axes.xaxis, axes.yaxis), columns, strict=False):
+            axis.set_major_locator(ticks(column))
         axes.margins(0.07)
         axes.grid(True)
     return figure_of(axes)

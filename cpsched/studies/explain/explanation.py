@@ -19,7 +19,7 @@ class Remedy:
     """The smallest change to one requirement alone that makes the whole request feasible.
 
     `value` is None if none does. If not `proved`, a value works but a nearer one might too,
-    and None means only that none was found.
+    and None means only that none was found. For a rule, the value that works is "drop".
     """
 
     requirement: Requirement
@@ -32,7 +32,7 @@ class Gain:
     """What one more unit of a capacity or budget gains: surely `gain`, and `at_most` so much.
 
     `objective` is the best found with that unit. `at_most` is None if nothing bounds the gain.
-    If the capacity `has_calendar`, the unit is added to each entry too.
+    If the capacity `has_calendar`, the unit is added to each entry too. A rule is dropped instead.
     """
 
     requirement: Requirement
@@ -64,6 +64,7 @@ class Explanation:
     result: Result | None = None
     gains: tuple[Gain, ...] = ()
     interrupted: bool = False
+    notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -88,6 +89,7 @@ class Explanation:
                 for g in self.gains
             ],
             "interrupted": self.interrupted,
+            "notes": list(self.notes),
         }
 
     def to_frame(self) -> "DataFrame":
@@ -109,8 +111,10 @@ class Explanation:
 
     def __str__(self) -> str:
         if self.status is Status.UNKNOWN:
-            return "No schedule was found in time, and none was proved impossible."
-        return "\n".join(self._gains() if self.result else self._conflict())
+            lines = ["No schedule was found in time, and none was proved impossible."]
+        else:
+            lines = list(self._gains() if self.result else self._conflict())
+        return "\n".join([*lines, *self.notes])
 
     def _gains(self) -> Iterator[str]:
         assert self.result
@@ -125,7 +129,8 @@ class Explanation:
             else:
                 effect = "nothing"
             when = ", in every period of its calendar too," * gain.has_calendar
-            yield f"One more unit of {gain.requirement}{when} gains {effect}."
+            change = "Dropping" if gain.requirement.kind == "rule" else "One more unit of"
+            yield f"{change} {gain.requirement}{when} gains {effect}."
 
     def _conflict(self) -> Iterator[str]:
         yield "There is no schedule."

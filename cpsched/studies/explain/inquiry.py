@@ -3,9 +3,9 @@
 import threading
 import time
 from collections.abc import Iterable, Mapping
-from typing import cast
+from typing import Any, cast
 
-from attrs import define, evolve
+from attrs import define, evolve, field
 
 from cpsched.domain.criteria import Criterion, Objective
 from cpsched.domain.features import require_features
@@ -22,9 +22,16 @@ from cpsched.solving.registry import method_named, resolve_options
 from cpsched.studies.explain.causes import simple_causes
 from cpsched.studies.explain.explanation import Explanation, Gain, Remedy
 from cpsched.studies.explain.request import Request
-from cpsched.studies.explain.requirement import Requirement
+from cpsched.studies.explain.requirement import DROP, Requirement
+from cpsched.studies.horizon_notes import asks_for_a_horizon
 
 MOST_CAUSES = 5
+MOST_RULES_PRICED = 20  # each takes a solve
+_NO_HORIZON = (
+    "Where the makespan has no bound, schedules past the horizons that were tried "
+    "could not be ruled out."
+)
+_ANCHORED = "The release dates are listed because flow_time in a text counts from them."
 
 
 def explain(
@@ -54,15 +61,11 @@ def explain(
         if found.schedule:
             return inquiry.gains(goal.minimize[0], found.schedule)
         if found.status is Status.UNKNOWN:
-            return Explanation(status=Status.UNKNOWN, interrupted=inquiry.interrupted)
+            return inquiry.answer(status=Status.UNKNOWN)
     conflict, minimal = inquiry.conflict()
     remedies = tuple(inquiry.remedy(r, 1 / (len(conflict) - n)) for n, r in enumerate(conflict))
-    return Explanation(
-        status=Status.INFEASIBLE,
-        causes=causes,
-        conflict=remedies,
-        minimal=minimal,
-        interrupted=inquiry.interrupted,
+    return inquiry.answer(
+        status=Status.INFEASIBLE, causes=causes, conflict=remedies, minimal=minimal
     )
 
 
@@ -73,6 +76,11 @@ class _Inquiry:
     settings: Settings
     deadline: float
     interrupted: bool = False
+    notes: list[str] = field(factory=list)
+
+    def answer(self, **found: Any) -> Explanation:
+        notes = tuple(dict.fromkeys(self.notes))
+        return Explanation(**found, notes=notes, interrupted=self.interrupted)
 
     @property
     def over(self) -> bool:
@@ -102,6 +110,8 @@ class _Inquiry:
             request.project, goal, self.method, settings, watch, known, cancel=enough
         )
         self.interrupted |= result.interrupted
+        if not enough.is_set() and any(map(asks_for_a_horizon, result.notes)):
+            self.notes.append(_NO_HORIZON)
         return result
 
     def any_schedule(self, request: Request, share: float) -> Result:
@@ -110,37 +120,53 @@ class _Inquiry:
         return self.solve(request, criterion, share, first_only=True)
 
     def conflict(self) -> tuple[list[Requirement], bool]:
-        """Lift requirements, many at a time, for as long as the rest is proved infeasible.
+        """Anchors come last, as they can be lifted only once no text counts from them."""
+        everything, anchors = list(self.request.requirements()), self.request.anchors()
+        last, lifted = set(anchors), set[Requirement]()
+        minimal = self.lift([r for r in everything if r not in last], lifted)
+        if anchors and self.request.without(lifted).anchors():
+            self.notes.append(_ANCHORED)
+            minimal = False
+        else:
+            minimal &= self.lift(anchors, lifted)
+        return [r for r in everything if r not in lifted], minimal
 
-        A calendar is part of its capacity, and is lifted with it.
+    def lift(self, candidates: list[Requirement], lifted: set[Requirement]) -> bool:
+        """Add to `lifted`, many at a time, for as long as the rest is proved infeasible.
+
+        A calendar is part of its capacity, and is lifted with it. Returns whether each candidate
+        that is left is proved to be needed.
         """
-        everything = list(self.request.requirements())
-        lifted: set[Requirement] = set()
-        groups, minimal = (
-            [everything[: len(everything) // 2], everything[len(everything) // 2 :]],
-            True,
-        )
+        half = len(candidates) // 2
+        groups, minimal = [candidates[:half], candidates[half:]], True
         while groups and not self.over:
             if not (group := [r for r in groups.pop() if r not in lifted]):
                 continue
             more = lifted.union(self.request.with_calendars(group))
             status = self.any_schedule(self.request.without(more), 0.2).status
             if status is Status.INFEASIBLE:
-                lifted = more
+                lifted |= more
             elif len(group) > 1:
                 groups += [group[: len(group) // 2], group[len(group) // 2 :]]
             elif status is Status.UNKNOWN:
                 minimal = False
-        return [r for r in everything if r not in lifted], minimal and not any(groups)
+        return minimal and not any(groups)
 
     def remedy(self, requirement: Requirement, share: float) -> Remedy:
-        """Bisect between the present value and what a schedule without the requirement needs."""
+        """Bisect between the present value and what a schedule without the requirement needs.
+
+        Easing only adds schedules, as a text reads no limit but the release dates in `flow_time`.
+        """
         request = self.request
         if self.over:
             return Remedy(requirement, None, proved=False)
+        if requirement in request.anchors():
+            return self.earlier_release(requirement, share)
         free = self.any_schedule(request.without([requirement]), share / 2)
         if free.schedule is None:
             return Remedy(requirement, None, free.status.proved)
+        if requirement.kind == "rule":
+            return Remedy(requirement, DROP, proved=True)
         if requirement.kind == "release" and request.bounds_flow_time:
             return self.earlier_release(requirement, share)
         fails, works, proved = 0, request.steps_for(requirement, free.schedule), True
@@ -172,6 +198,10 @@ class _Inquiry:
     def gains(self, criterion: Objective, known: Schedule) -> Explanation:
         request = self.request
         raisable = [r for r in request.requirements() if r.kind in ("capacity", "budget")]
+        if len(request.project.rules) <= MOST_RULES_PRICED:
+            raisable += [r for r in request.requirements() if r.kind == "rule"]
+        else:
+            self.notes.append(f"With over {MOST_RULES_PRICED} rules, no gain is given for them.")
         base = self.solve(request, criterion, max(1 / 3, 2 / (len(raisable) + 2)), known)
         gains = []
         for done, requirement in enumerate(raisable):
@@ -180,6 +210,4 @@ class _Inquiry:
             result = self.solve(more, criterion, 1 / (len(raisable) - done), base.schedule)
             gain = Gain.between(requirement, base, result)
             gains.append(evolve(gain, has_calendar=len(raised) > 1))
-        return Explanation(
-            status=base.status, result=base, gains=tuple(gains), interrupted=self.interrupted
-        )
+        return self.answer(status=base.status, result=base, gains=tuple(gains))

@@ -18,7 +18,9 @@ from cpsched.domain.links import Lag, Link, lag_between
 from cpsched.domain.numbers import Exact
 from cpsched.domain.project import Project
 from cpsched.domain.resources import CalendarEntry, Capacity, Renewable, Resource
+from cpsched.domain.rules.value import demand_of, held_of
 from cpsched.domain.schedule import Schedule, consumption, profile
+from cpsched.solving.replanning.restriction import texts_read_flow_time
 from cpsched.studies.explain.requirement import Requirement, Value, moved
 
 
@@ -26,6 +28,8 @@ from cpsched.studies.explain.requirement import Requirement, Value, moved
 class Request:
     project: Project
     bounds: Bounds
+    totals: frozenset[str] = frozenset()
+    """Resources that only count named units, for the texts to read. They set no limit."""
 
     @classmethod
     def of(cls, project: Project, bounds: Bounds) -> "Request":
@@ -39,9 +43,13 @@ class Request:
             taken.add(units.setdefault(capacity, name))
         if not units:
             return cls(project, bounds)
+        texts = (*project.parsed_rules.values(), *project.parsed_criteria.values())
+        read = {getattr(q, "resource", None) for text in texts for q in text.quantities}
+        totals = list(dict.fromkeys(c.resource for c in units if c.resource in read))
 
         def plain(mode: Mode) -> Mode:
             amounts = {name: d for name, d in mode.demands.items() if isinstance(d, int)}
+            amounts |= {name: demand_of(mode, name) for name in totals}
             return evolve(mode, demands=amounts | {n: c.held_by(mode) for c, n in units.items()})
 
         def absences(unit: Capacity) -> Iterator[CalendarEntry]:
@@ -51,8 +59,10 @@ class Request:
 
         resources: list[Resource] = [r for r in project.resources if not getattr(r, "units", ())]
         resources += [Renewable(name, 1, calendar=absences(c)) for c, name in units.items()]
+        resources += [Renewable(name, _plenty(project, name)) for name in totals]
         activities = [evolve(a, modes=map(plain, a.modes)) for a in project.activities]
-        return cls(evolve(project, resources=resources, activities=activities), bounds)
+        project = evolve(project, resources=resources, activities=activities)
+        return cls(project, bounds, frozenset(totals))
 
     def requirements(self) -> Iterator[Requirement]:
         project = self.project
@@ -60,7 +70,7 @@ class Request:
         for resource in project.consumables:
             if resource.budget is not None:
                 yield Requirement("budget", resource.name, resource.budget)
-        for capacity in project.capacities:
+        for capacity in (c for c in project.capacities if c.resource not in self.totals):
             yield Requirement("capacity", capacity.resource, capacity.amount)
             yield from self.entries(capacity.resource)
         for activity in project.activities:
@@ -73,6 +83,7 @@ class Request:
             yield Requirement("lag", link.label, link.lag, link=number)
             if link.max_lag is not None:
                 yield Requirement("max_lag", link.label, link.max_lag, link=number)
+        yield from (Requirement("rule", name, text) for name, text in project.rules.items())
 
     def entries(self, resource: str) -> Iterator[Requirement]:
         for e in _calendar(self.project, resource):
@@ -87,10 +98,11 @@ class Request:
         project, bounds = self.project, dict(self.bounds)
         resources: dict[str, Any] = {resource.name: resource for resource in project.resources}
         activities: dict[str, Any] = dict(project.by_name)
+        rules = dict(project.rules)
         lags: dict[int, dict[str, Any]] = {}
         entries: dict[str, dict[int, Any]] = {}
         limited = {r.name for r in values if r.kind in ("capacity", "calendar")}
-        plenty = {name: self._plenty(name) for name in limited}
+        plenty = {name: _plenty(project, name) for name in limited}
         for requirement, new in values.items():
             kind, name = requirement.kind, requirement.name
             if new is None and kind in ("capacity", "calendar"):
@@ -98,6 +110,8 @@ class Request:
             if kind == "bound":
                 del bounds[criterion := self._criterion(requirement)]
                 bounds |= {} if new is None else {criterion: cast(Exact, new)}
+            elif kind == "rule":
+                del rules[name]
             elif requirement.link:
                 lags.setdefault(requirement.link, {})[kind] = new
             elif requirement.periods:
@@ -116,8 +130,9 @@ class Request:
             resources=resources.values(),
             activities=activities.values(),
             links=filter(None, links),
+            rules=rules,
         )
-        return Request(project, bounds)
+        return evolve(self, project=project, bounds=bounds)
 
     def with_calendars(self, requirements: Collection[Requirement]) -> list[Requirement]:
         """These, and the calendar entries of the capacities among them."""
@@ -125,7 +140,10 @@ class Request:
         return [*requirements, *(entry for name in capacities for entry in self.entries(name))]
 
     def without(self, lifted: Collection[Requirement]) -> "Request":
-        """A relaxation: flow time still counts from a release date that no longer binds."""
+        """A relaxation: flow time still counts from a release date that no longer binds.
+
+        A text cannot be made to count so. Hence none of `lifted` may be an anchor of what is left.
+        """
         relaxed = self.changed(dict.fromkeys(lifted))
         releases = (r for r in lifted if r.kind == "release")
         activities = [self.project.by_name[r.name] for r in releases]
@@ -134,6 +152,13 @@ class Request:
         )
         bounds = {c: limit + _flow_weight(c) * extra for c, limit in relaxed.bounds.items()}
         return evolve(relaxed, bounds=bounds)
+
+    def anchors(self) -> list[Requirement]:
+        """The release dates from which `flow_time` counts in a rule or a bounded own criterion."""
+        if not texts_read_flow_time(self.project, self.bounds):
+            return []
+        releases = (r for r in self.requirements() if r.kind == "release")
+        return [r for r in releases if self.project.by_name[r.name].weight]
 
     @property
     def bounds_flow_time(self) -> bool:
@@ -185,15 +210,16 @@ class Request:
         parts = (stretches(steps, int(min(a, end)), int(min(b, end))) for a, b in spans)
         return max((held for part in parts for *_, held in part), default=0)
 
-    def _plenty(self, resource: str) -> int:
-        held = Capacity(resource, 0).held_by
-        return min(limits.MAGNITUDE, sum(max(map(held, a.modes)) for a in self.project.activities))
-
     def _criterion(self, bound: Requirement) -> Objective:
         return next(criterion for criterion in self.bounds if criterion == bound.name)
 
     def _measure(self, bound: Requirement) -> Measure:
         return Measure.of(self.project, self.project.activities, self._criterion(bound))
+
+
+def _plenty(project: Project, resource: str) -> int:
+    most = (max(held_of(mode, resource) for mode in a.modes) for a in project.activities)
+    return min(limits.MAGNITUDE, sum(most))
 
 
 def _calendar(project: Project, name: str) -> tuple[CalendarEntry, ...]:

@@ -4,22 +4,29 @@ from typing import Any, Literal, TypeAlias
 
 from attrs import field, frozen
 
+from cpsched.domain.errors import shown
 from cpsched.domain.links import Lag
 from cpsched.domain.numbers import Exact, lossless, spelled
 
-Value: TypeAlias = Exact | Lag
+Value: TypeAlias = Exact | Lag | str
+DROP = "drop"
+"""The only change to a rule."""
 
 
 def _as_json(value: Value) -> Any:
+    if isinstance(value, str):
+        return value
     return list(map(list, value)) if isinstance(value, tuple) else lossless(value)
 
 
 def _as_text(value: Value) -> str:
-    return str(_as_json(value)) if isinstance(value, tuple) else spelled(value)
+    return str(_as_json(value)) if isinstance(value, tuple | str) else spelled(value)
 
 
 def moved(value: Value, by: int) -> Value:
     """All the lags of a matrix move together."""
+    if isinstance(value, str):
+        return DROP
     if isinstance(value, tuple):
         return tuple(tuple(lag + by for lag in row) for row in value)
     return value + by
@@ -27,10 +34,13 @@ def moved(value: Value, by: int) -> Value:
 
 @frozen
 class Requirement:
-    """`name` is that of a resource, a named unit, an activity, a link or a criterion."""
+    """`name` is that of a resource, a named unit, an activity, a link, a criterion or a rule.
+
+    The `value` of a rule is its text.
+    """
 
     kind: Literal[
-        "capacity", "budget", "deadline", "release", "bound", "lag", "max_lag", "calendar"
+        "capacity", "budget", "deadline", "release", "bound", "lag", "max_lag", "calendar", "rule"
     ]
     name: str
     value: Value
@@ -42,6 +52,8 @@ class Requirement:
     def __str__(self) -> str:
         if self.kind == "bound":
             return f"{self.name} <= {_as_text(self.value)}"
+        if self.kind == "rule":
+            return f"the rule {shown(self.name)}"
         unit = "capacity " * (self.kind == "calendar")
         return f"{self.subject} ({unit}{_as_text(self.value)})"
 
@@ -66,6 +78,8 @@ class Requirement:
     def changed_to(self, new: Value) -> str:
         if self.kind == "bound":
             return f"allow {self.name} {_as_text(new)}"
+        if self.kind == "rule":
+            return f"drop {self}"
         if self.periods:
             return f"give {self.name} a capacity of {new} {self._when}"
         verb = {"deadline": "move", "release": "move", "lag": "lower"}.get(self.kind, "raise")

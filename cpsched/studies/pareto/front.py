@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from attrs import evolve, frozen
 
 from cpsched.analysis.measure import Measure
-from cpsched.domain.criteria import Criterion, Objective, evaluate
+from cpsched.domain.criteria import Criterion, Objective, OwnCriterion, evaluate
 from cpsched.domain.display import Rows, as_frame, as_html
 from cpsched.domain.errors import InputError, counted
 from cpsched.domain.features import require_features
 from cpsched.domain.goal import Goal, tightened
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
-from cpsched.domain.numbers import Number
+from cpsched.domain.numbers import Exact, Number
 from cpsched.domain.project import Project
 from cpsched.domain.result import RESULT_FORMAT, Result, Status
 from cpsched.domain.search import Method, Option
@@ -25,6 +25,7 @@ from cpsched.domain.settings import Settings
 from cpsched.engines.threads import Pool
 from cpsched.solving.lexicographic import solve_goal
 from cpsched.solving.registry import is_built_in, method_named, resolve_options
+from cpsched.studies.horizon_notes import asks_for_a_horizon
 from cpsched.studies.pareto.search_region import Corner, SearchRegion, replaced, within
 
 if TYPE_CHECKING:
@@ -37,6 +38,10 @@ MOST_TRIES = 4
 # They release the GIL or run in a process of their own, so solves can overlap.
 _NATIVE_ENGINES = ("cpsat", "highs", "scip", "gurobi", "cplex")
 _FINEST_FIRST = ("cost", "flow_time", "lateness", "tardiness", "makespan")
+_NO_HORIZON = (
+    "Schedules past the horizons that were tried may give further points. "
+    "Bound the makespan to get a complete front."
+)
 
 
 @frozen
@@ -83,7 +88,8 @@ def verdict(front: Front) -> str:
     count = counted(len(front.points), "point")
     words = f"The front is complete: {count}" if front.points else "There is no schedule"
     if not front.complete:
-        cause = "Interrupted" if front.interrupted else "Not finished in time"
+        cause = "No horizon was proved" if _NO_HORIZON in front.notes else "Not finished in time"
+        cause = "Interrupted" if front.interrupted else cause
         words = f"{cause}, so the front is NOT complete: {count}"
     return f"{words} ({front.solves} solves, {front.seconds:.2f} s)."
 
@@ -134,8 +140,11 @@ def _notes(project: Project, goal: Goal) -> tuple[str, ...]:
 
 
 def _coarseness(objective: Objective) -> tuple[int, int]:
-    """A sum takes more values than any one of its terms."""
-    return -len(objective.terms), min(_FINEST_FIRST.index(c) for c, _ in objective.terms)
+    """A sum takes more values than any one of its terms. An own criterion counts as finest,
+    since a bound on a built-in one narrows the windows and may give a horizon."""
+    parts = (c for c, _ in objective.terms)
+    ranks = (-1 if isinstance(c, OwnCriterion) else _FINEST_FIRST.index(c) for c in parts)
+    return -len(objective.terms), min(ranks)
 
 
 class _Task(NamedTuple):
@@ -157,7 +166,8 @@ class _Explorer:
             m.units_within(goal.bounds[m.criterion]) if m.criterion in goal.bounds else math.inf
             for m in self.measures
         )
-        self.region = SearchRegion[Result](self.limits)
+        floors = tuple(-math.inf if m.own_parts else 0 for m in self.measures)
+        self.region = SearchRegion[Result](self.limits, floors)
         axes = sorted(range(len(self.limits)), key=lambda k: _coarseness(goal.minimize[k]))
         # Minimising the criterion with the finest steps leaves the fewest ties to break.
         self.axis, self.others = axes[0], tuple(axes[1:])
@@ -169,7 +179,13 @@ class _Explorer:
 
     def remarks(self) -> list[str]:
         """The notes of all solves, since one that gave no point bears on the front too."""
-        return [f"In {n} of {self.solves} solves: {note}" for note, n in self.notes.items()]
+        others = {note: n for note, n in self.notes.items() if not asks_for_a_horizon(note)}
+        remarks = [f"In {n} of {self.solves} solves: {note}" for note, n in others.items()]
+        return remarks + [_NO_HORIZON] * bool(self.region.zones and len(others) < len(self.notes))
+
+    def least(self, box: Corner, axis: int) -> Exact | None:
+        units = self.region.lower_bound(box, axis)
+        return self.measures[axis].value(int(units)) if math.isfinite(units) else None
 
     @property
     def seconds_left(self) -> float:
@@ -252,8 +268,8 @@ class _Explorer:
                 bounds = tightened(bounds, other.criterion, other.value(int(units)))
         start = self.start_for(task.box, task.axis)
         known = self.region.points[start].schedule if start else None
-        least = self.region.lower_bound(task.box, task.axis)
-        bound = measure.value(int(least)) if 0 < least < math.inf else None
+        is_news = self.region.lower_bound(task.box, task.axis) > self.region.floors[task.axis]
+        bound = self.least(task.box, task.axis) if is_news else None
         seconds = self.settings.time_limit * FIRST_SHARE * 3 ** self.tries[task.zone or ()]
         settings = evolve(
             self.settings, workers=workers, time_limit=min(seconds, self.seconds_left)
@@ -288,6 +304,10 @@ class _Explorer:
             axes = self.others if is_new and tie and task.zone else task.then
             if axes and result.status.proved:
                 self.waiting.append(_Task(axes[0], point, then=axes[1:]))
+            # The point's own box has a horizon, so it can be proved though its zone cannot.
+            open_ended = task.box != point and any(map(asks_for_a_horizon, result.notes))
+            if open_ended and Criterion.MAKESPAN in self.goal.minimize:
+                self.waiting.append(_Task(self.axis, point))
         if task.zone and not result.status.proved:
             # A method that stops early without a proof would only do the same again.
             gave_up = (
@@ -308,7 +328,7 @@ class _Explorer:
             settings=self.settings,
             criteria=evaluate(self.project, found.schedule, self.goal.criteria),
             objective=found.criteria[first],
-            bound=self.measures[0].value(int(self.region.lower_bound(point, 0))),
+            bound=self.least(point, 0),
             interrupted=False,
             statistics={},
             trace=(),

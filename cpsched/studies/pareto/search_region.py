@@ -23,7 +23,9 @@ def replaced(corner: Corner, axis: int, value: float) -> Corner:
 
 
 class SearchRegion(Generic[T]):
-    def __init__(self, limits: Corner) -> None:
+    def __init__(self, limits: Corner, floors: Corner) -> None:
+        """No point lies below a floor. A floor or a limit may be infinite."""
+        self.floors = floors
         self.points: dict[Corner, T] = {}
         self.zones = {limits}
         """Only those that are not yet known to be empty."""
@@ -50,7 +52,7 @@ class SearchRegion(Generic[T]):
         self.zones = {zone for zone in self.zones if not within(zone, box)}
 
     def is_empty(self, box: Corner) -> bool:
-        return min(box) < 0 or any(within(box, empty) for empty in self._empty)
+        return not within(self.floors, box) or any(within(box, empty) for empty in self._empty)
 
     def is_proved(self, point: Corner) -> bool:
         """Whether nothing can dominate it."""
@@ -62,4 +64,5 @@ class SearchRegion(Generic[T]):
     def lower_bound(self, box: Corner, axis: int) -> float:
         """The least that criterion `axis` can be, with the others inside the box."""
         rest = replaced(box, axis, -math.inf)
-        return max((empty[axis] + 1 for empty in self._empty if within(rest, empty)), default=0)
+        proved = (empty[axis] + 1 for empty in self._empty if within(rest, empty))
+        return max([self.floors[axis], *proved])
