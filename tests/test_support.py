@@ -170,7 +170,7 @@ def test_what_rests_on_regular_criteria_asks(monkeypatch):
     problem = evolve(plain, objective=Measure.of(PLAIN, PLAIN.activities, Criterion.FLOW_TIME))
     late = Plan([modes[0] for modes in problem.modes], [5, 8])
     # A shorter mode ends sooner, and an irregular criterion that is no text may mind that.
-    assert reduce(plain).modes != reduce(problem).modes == problem.modes
+    assert [len(reduce(each).modes[1]) for each in (plain, problem)] == [1, 2]
     assert problem.safe_horizon == 50
     assert left_shifted(problem, late) == late
     with pytest.raises(InputError, match="an earlier finish can be worse"):
