@@ -94,8 +94,8 @@ def validate(
         Option(
             metavar="A,B",
             help="Of those: small, near-capacity, long, weights, zero-durations, ties, links, "
-            "calendars, links-and-calendars; and with rules, only if named: rules, "
-            "rules-and-links, mode-rules, gap-rules.  [default: the others in turn]",
+            "calendars, links-and-calendars. Drawn only if named: rules, "
+            "rules-and-links, mode-rules, gap-rules.  [default: all in turn]",
         ),
     ] = None,
     minimize: Annotated[
