@@ -134,6 +134,8 @@ def _single(name: object, own: Mapping[str, OwnCriterion]) -> Single:
 
 def _term(text: str, own: Mapping[str, OwnCriterion]) -> tuple[Single, Exact]:
     match = _TERM.fullmatch(text)
+    if "(" in text:
+        raise InputError("expected names of criteria; state a text as a rule or a criterion first")
     if _MINUS.search(text) and not (match and criterion_key(match[2]) in own):
         raise InputError("a weight must not be negative, and criteria can only be added")
     if not match or (match[1] and match[3]):

@@ -1,12 +1,13 @@
 """A change to any project, as a value: rules, criteria, and files that say more in Python."""
 
+import warnings
 from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
 from attrs import evolve, frozen
 
-from cpsched.domain.errors import InputError, shown
+from cpsched.domain.errors import InputError, counted, shown
 from cpsched.domain.project import Project
 from cpsched.domain.validity.rules import criterion_key
 from cpsched.solving.failures import described
@@ -78,4 +79,11 @@ def _through_file(project: Project, path: str, source: bytes) -> Project:
     if not isinstance(varied, Project):
         got = "nothing" if varied is None else f"a value of type {type(varied).__name__}"
         raise InputError(f"the variant {path} must return a project, but it returned {got}")
+    lost = [name for name in project.rules if name not in varied.rules]
+    if lost := [name for name in lost if project.rules[name] not in varied.rules.values()]:
+        warnings.warn(
+            f"the variant {path} drops {counted(len(lost), 'rule')} of the project, such as "
+            f"{shown(lost[0])}; to keep them, write rules={{**project.rules, ...}}",
+            stacklevel=1,
+        )
     return varied

@@ -152,3 +152,10 @@ def test_a_gap_below_zero_is_positive_and_at_zero_undefined(run):
     table = comparison_table(evolve(comparison, runs=tuple(runs)), "table")
     assert [row[table.headers.index("gap %")] for row in table.rows] == [25, None]
     assert "an objective of 0 has none" in table.plain()
+
+
+def test_a_variant_file_that_drops_a_rule_is_warned_of():
+    source = b"from attrs import evolve\nvariant = lambda project: evolve(project, rules={})"
+    project = Variant(rules=("makespan >= 0",)).apply(cpsched.generate(seed=1, activities=2))
+    with pytest.warns(UserWarning, match="drops 1 rule of the project, such as 'added 1'"):
+        Variant(files=(("v.py", source),)).apply(project)

@@ -51,6 +51,12 @@ _ADVICE = {
     "=": "write == to compare",
     "−": "write a plain minus sign",
 }
+_NAME_ADVICE = {
+    **dict.fromkeys(("end", "completion"), "write finish('activity')"),
+    **dict.fromkeys(("sum", "all", "any"), "write out the terms, perhaps in a variant file"),
+    **dict.fromkeys(("True", "False"), "write a comparison, such as 0 <= 1"),
+}
+_OTHER_NAME = "a text cannot name a criterion of your own, but a bound can"
 
 
 @lru_cache(maxsize=256)  # a changed project is checked anew, and mostly keeps its texts
@@ -234,7 +240,9 @@ class _Parser:
         if token.text in _CRITERIA:
             return self._noted(t.BuiltIn(cast(Any, token.text)), token)
         if token.text not in _USAGE:
-            raise self._mistake(unknown("name", token.text, [*_USAGE, *_CRITERIA]), token)
+            problem = unknown("name", token.text, [*_USAGE, *_CRITERIA])
+            advice = _NAME_ADVICE.get(token.text, "" if "?" in problem else _OTHER_NAME)
+            raise self._mistake(problem + (advice and f"; {advice}"), token)
         self.expect("(", f"'(', as in {token.text}{_USAGE[token.text]}")
         with self._nested():
             node = self._call(token)

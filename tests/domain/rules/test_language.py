@@ -75,6 +75,8 @@ def test_any_name_can_be_written_as_python_writes_it(name):
     [
         ("strat('a') < 3", "character 1: unknown name 'strat'; did you mean 'start'?"),
         ("1 < peak('crw')", "character 5: unknown resource 'crw'; did you mean 'crew'?"),
+        ("end('a') > 0", "write finish('activity')"),
+        ("hire <= 9", "cannot name a criterion of your own, but a bound can"),
         ("start('d') > 0", "unknown activity 'd'"),
         ("start('a') = 3", "character 12: write == to compare"),
         ("start('a') * start('b') > 1", "one side must be a number or a condition"),
