@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 import cpsched
+from cpsched import Activity, Mode, Project, Renewable
 from cpsched.domain.errors import MissingFeature
 from tests.support import CONTINUOUS, FORMULATIONS, RULED, case, values
 
@@ -31,3 +32,17 @@ def test_the_known_optima(method):
         result = cpsched.solve(project, *goal, method=method, workers=1)
         expected = optimum["values"] and [Fraction(value) for value in optimum["values"]]
         assert values(result) == expected, (name, goal)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_peak_over_no_periods_is_0(method):
+    project = Project(
+        resources=[Renewable("crew", 1), Renewable("power", 7)],
+        activities=[
+            Activity("a", [Mode(0), Mode(1, {"crew": 1})]),
+            Activity("b", [Mode(1, {"power": 8}), Mode(2)]),
+        ],
+        criteria={"hire": "peak('crew')"},
+    )
+    bounds = {"hire": 0, "makespan": 4}
+    assert values(cpsched.solve(project, "flow_time", bounds, method=method, workers=1)) == [1]

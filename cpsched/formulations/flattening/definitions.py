@@ -64,7 +64,8 @@ def definition(variable: Variable, side: Side, flat: Flattener, by_period: bool)
         case p.Held(owner=name, amounts=amounts, period=period):
             yield Row(tied_to(_held_at(Form(constant=period), name, dict(amounts), flat)))
         case p.Peak(amounts=amounts) if by_period:
-            yield Row(tied_to(flat.maximum(list(flat.loads(amounts, "a peak")))))
+            # The windows may leave no period in which anything is held.
+            yield Row(tied_to(flat.maximum(list(flat.loads(amounts, "a peak")) or [Form()])))
         case p.Peak(amounts=amounts):
             loads = [
                 Form.sum((1, _held_at(start, a, dict(each), flat)) for a, each in amounts.items())
