@@ -5,6 +5,7 @@ import warnings
 from cpsched.domain.project import Project
 from cpsched.formats.projects import psplib_reader
 from cpsched.formats.tables import project_reader, project_writer
+from cpsched.formats.tables.options import Reading, TableOptions
 from cpsched.formats.tables.project_layout import LAYOUT
 
 
@@ -15,11 +16,11 @@ def recognises(data: bytes, text: str | None) -> bool:
     return not psplib_reader.recognises(text) and LAYOUT.recognises(text)  # MMLIB uses tabs
 
 
-def parse(data: bytes, name: str, encoding: str | None) -> Project:
+def parse(
+    data: bytes, name: str, encoding: str | None, options: TableOptions | None = None
+) -> tuple[Project, Reading]:
     project, remarks = project_reader.read(data, name, encoding)
-    if remarks:
-        warnings.warn(f"{name or 'the table'}: {'; '.join(remarks)}", stacklevel=2)
-    return project
+    return project, Reading("; ".join([f"read {len(project.activities)} activities", *remarks]), ())
 
 
 def render(project: Project, format: str) -> bytes:
