@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import VARYING, File, Flags, takes
+from cpsched.cli.flags import READING, File, Flags, takes
 from cpsched.domain.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ def _exit_for(verdict: "Verdict") -> out.Exit:
     )
 
 
-@takes(VARYING, "time_limit json encoding")
+@takes(READING, "time_limit json encoding")
 def certify(
     flags: Flags,
     file: File,

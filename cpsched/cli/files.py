@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import VARYING, File, Flags, takes
+from cpsched.cli.flags import READING, File, Flags, takes
 from cpsched.domain.errors import InputError, located, unknown
 
 ProjectFormat = Annotated[
@@ -20,18 +20,22 @@ ProjectFormat = Annotated[
 ]
 
 
-@takes(VARYING, "json encoding")
+@takes(READING, "json encoding")
 def info(flags: Flags, file: File) -> int:
-    """Describe a project: its size, critical path and resources."""
+    """Describe a project: its size, critical path and resources, and a table's columns."""
     from cpsched.analysis.summary import summarize
+    from cpsched.formats.text import label
     from cpsched.reporting.results import summary_text
 
-    summary = summarize(flags.read(file))
+    project, _, reading = flags.load([file])[file]
+    summary = summarize(flags.varied(project, label(file)))
+    if reading:
+        summary["table"] = reading.to_dict()
     out.say(out.as_json(summary) if flags.json else summary_text(summary))
     return out.Exit.YES
 
 
-@takes(VARYING, "output encoding")
+@takes(READING, "output encoding")
 def convert(
     flags: Flags,
     file: File,
@@ -83,7 +87,7 @@ def example(
     """Write an example project into this folder."""
     from importlib.resources import files
 
-    from cpsched.formats.projects.any_format import parse
+    from cpsched.formats.projects.any_format import load
 
     kinds = (".toml", ".json", ".csv")
     projects = (f for f in files("cpsched_scenarios").iterdir() if f.name.endswith(kinds))
@@ -96,7 +100,8 @@ def example(
         raise InputError(f"{target} exists and differs; name another file with --output")
     suffixes = {Path(file).suffix.lower() for file in (source.name, target)}
     if len(suffixes) > 1 and suffixes <= {*kinds, ".xlsx"} and suffixes & {".csv", ".xlsx"}:
-        write_project(parse(source.read_bytes(), Path(source.name).stem), target, None)
+        loaded = load(source.read_bytes(), Path(source.name).stem, None, Path())
+        write_project(loaded.project, target, None)
     else:
         out.emit(text, Path(source.name).suffix[1:], target)
     if out.is_file(target):

@@ -8,7 +8,7 @@ import math
 import re
 import shlex
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, fields
 from enum import StrEnum
@@ -24,14 +24,17 @@ from cpsched.domain.errors import InputError, located, shown
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
 
 if TYPE_CHECKING:
+    from cpsched.formats.projects.any_format import Loaded
+    from cpsched.formats.tables.options import Reading, TableOptions
     from cpsched.reporting.table import Table
     from cpsched.studies.variant import Variant
 
 Command: TypeAlias = Callable[..., int]
 # What every command that runs a method takes.
 SOLVING = "bound time_limit workers seed set_ json plugin encoding"
+_FOR_TABLES = ("column", "capacity", "period", "day_hours", "sheet")
 # What every command that reads a project takes.
-VARYING = "rule criterion variant"
+READING = " ".join(["rule criterion variant", *_FOR_TABLES])
 
 
 class TableForm(StrEnum):
@@ -127,6 +130,28 @@ class Flags:
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="Of a file that is not Unicode.")
     ] = None
+    column: Annotated[
+        list[str] | None,
+        Option(
+            "--column",
+            metavar="'HEADING=ROLE'",
+            help="What a table's column holds, as in 'Dauer=duration'. Repeatable.",
+        ),
+    ] = None
+    capacity: Annotated[
+        list[str] | None,
+        Option("--capacity", metavar="NAME=N", help="Of a resource in a table. Repeatable."),
+    ] = None
+    period: Annotated[
+        str | None,
+        Option(metavar="LENGTH", help="One period in a table's durations, as in 0.5 or 4h."),
+    ] = None
+    day_hours: Annotated[
+        str | None, Option(metavar="HOURS", help="In a table's working day.  [default: 8]")
+    ] = None
+    sheet: Annotated[
+        str | None, Option(metavar="NAME", help="The workbook's sheet that holds the project.")
+    ] = None
 
     @cached_property
     def bounds(self) -> dict[Any, Any]:
@@ -141,6 +166,14 @@ class Flags:
         return Variant.of(self.rule or (), map(_named, self.criterion or ()), self.variant or ())
 
     @cached_property
+    def tables(self) -> "TableOptions":
+        from cpsched.formats.tables.options import TableOptions
+
+        columns = _pairs("--column", self.column, "HEADING=ROLE, as in 'Dauer=duration'")
+        capacities = _pairs("--capacity", self.capacity, "NAME=N, as in Crew=3")
+        return TableOptions(columns, capacities, self.period, self.day_hours, self.sheet)
+
+    @cached_property
     def options(self) -> dict[str, bool | int | float | str]:
         return _options_of(self.set_)
 
@@ -150,9 +183,25 @@ class Flags:
         return {name: getattr(self, name) for name in names}
 
     def read(self, file: str) -> "cpsched.Project":
+        return self.read_all([file])[file]
+
+    def read_all(self, files: Iterable[str]) -> dict[str, "cpsched.Project"]:
         from cpsched.formats.text import label
 
-        return self.varied(cpsched.read(file, encoding=self.encoding), label(file))
+        loaded = self.load(files)
+        return {file: self.varied(each.project, label(file)) for file, each in loaded.items()}
+
+    def load(self, files: Iterable[str]) -> dict[str, "Loaded"]:
+        """The projects as their files have them. It says what was read from each table."""
+        from cpsched.formats.projects.any_format import load_file, require_a_table
+        from cpsched.formats.text import label
+
+        loaded = {f: load_file(f, self.encoding, self.tables) for f in dict.fromkeys(files)}
+        readings = {label(file): each.reading for file, each in loaded.items() if each.reading}
+        with located(label(*loaded) if len(loaded) == 1 else ""):
+            require_a_table(self.tables, bool(readings))
+        say_readings(readings)
+        return loaded
 
     def varied(self, project: "cpsched.Project", place: str = "") -> "cpsched.Project":
         if not self.varying:
@@ -189,7 +238,8 @@ class Flags:
         out.deliver(document, table, self.form, self.json, self.output)
 
     def explain_hint(self, file: str) -> str:
-        words = ["cpsched explain", _quoted(file), self.varying, self._as_typed("bound")]
+        words = ["cpsched explain", _quoted(file), self.for_tables, self.varying]
+        words.append(self._as_typed("bound", "encoding"))
         if self.plugin:  # its formulation may have rules of its own
             words += [self._as_typed("plugin"), "--method", _quoted(self.method)]
         return f"To see why there is no schedule: {' '.join(filter(None, words))}"
@@ -199,9 +249,25 @@ class Flags:
         """The flags that change the project, as a shell takes them."""
         return self._as_typed("variant", "rule", "criterion")
 
+    @property
+    def for_tables(self) -> str:
+        """The flags that say how to read a table, as a shell takes them."""
+        return self._as_typed(*_FOR_TABLES)
+
     def _as_typed(self, *names: str) -> str:
-        given = ((name, str(value)) for name in names for value in getattr(self, name) or ())
-        return " ".join(f"--{name} {_quoted(value)}" for name, value in given)
+        words = []
+        for name in names:
+            given = getattr(self, name) or ()
+            for value in [given] if isinstance(given, str) else given:
+                words += [f"--{name.replace('_', '-')}", _quoted(str(value))]
+        return " ".join(words)
+
+
+def say_readings(readings: Mapping[str, "Reading"]) -> None:
+    from cpsched.formats.projects.any_format import said
+
+    for name, reading in readings.items():
+        out.remark(said(name, reading))
 
 
 def _quoted(word: str) -> str:
@@ -253,6 +319,17 @@ def _bounds_of(texts: list[str] | None) -> dict[str, Any]:
             raise InputError(f"the bound on {name} must be a number, not {shown(parts[1])}")
         bounds[name] = min(limit, bounds.get(name, limit))
     return bounds
+
+
+def _pairs(flag: str, texts: list[str] | None, expected: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts or ():
+        name, _, value = (part.strip() for part in text.rpartition("="))  # a heading may hold "="
+        if not (name and value):
+            raise InputError(f"{flag} {shown(text)}: expected {expected}")
+        if pairs.setdefault(name, value) != value:
+            raise InputError(f"{flag} gives {shown(name)} both {pairs[name]} and {value}")
+    return pairs
 
 
 def _named(text: str) -> tuple[str, str]:

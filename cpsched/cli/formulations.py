@@ -7,12 +7,12 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import SOLVING, VARYING, File, Files, Flags, takes
+from cpsched.cli.flags import READING, SOLVING, File, Files, Flags, takes
 from cpsched.cli.plans import announce_result, withhold_table
 from cpsched.domain.errors import InputError
 
 
-@takes(SOLVING, VARYING, "minimize repeatable form output plot", methods="interval,time-start")
+@takes(SOLVING, READING, "minimize repeatable form output plot", methods="interval,time-start")
 def compare(
     flags: Flags,
     files: Files,
@@ -22,11 +22,12 @@ def compare(
     from attrs import evolve
 
     from cpsched.cli.variant_note import noted
+    from cpsched.domain.notes import without_reading
     from cpsched.formats.text import label
     from cpsched.reporting.comparison import comparison_table
 
     flags.require_outputs(*files)
-    projects = {label(file): flags.read(file) for file in dict.fromkeys(files)}
+    projects = {label(file): project for file, project in flags.read_all(files).items()}
     with flags.working("starting") as show:
         comparison = cpsched.compare(
             projects,
@@ -38,10 +39,14 @@ def compare(
         )
     # Each run's document can be checked alone, so each has the note. A table says it once.
     runs = (evolve(r, result=noted(r.result, flags, projects[r.instance])) for r in comparison.runs)
+    printed = tuple(
+        evolve(r, result=without_reading(r.result, projects[r.instance].reading))
+        for r in comparison.runs
+    )
     said = [f"Each project is changed by {flags.varying}."] * bool(flags.varying)
     flags.deliver(
         evolve(comparison, runs=tuple(runs)).to_dict(),
-        lambda form: comparison_table(comparison, form, said),
+        lambda form: comparison_table(evolve(comparison, runs=printed), form, said),
     )
     if flags.plot:
         cpsched.plot(comparison, flags.plot)
@@ -59,7 +64,7 @@ def compare(
 
 
 # What says which model is meant.
-_MODEL = f"minimize bound set_ plugin encoding {VARYING}"
+_MODEL = f"minimize bound set_ plugin encoding {READING}"
 
 
 @takes(_MODEL, "time_limit json", method="time-start")

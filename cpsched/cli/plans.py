@@ -11,10 +11,12 @@ from cpsched.domain.errors import InputError
 
 def announce_result(flags: Flags, project: "cpsched.Project", result: "cpsched.Result") -> None:
     from cpsched.cli.variant_note import noted
+    from cpsched.domain.notes import without_reading
     from cpsched.reporting.results import result_text
 
     result = noted(result, flags, project)
-    document, text = result.to_dict(), result_text(project, result)
+    document = result.to_dict()
+    text = result_text(project, without_reading(result, project.reading))
     if not _is_table(flags.output):
         flags.announce(document, text)
         return

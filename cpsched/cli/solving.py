@@ -7,12 +7,12 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import SOLVING, VARYING, File, Flags, takes
+from cpsched.cli.flags import READING, SOLVING, File, Flags, takes
 from cpsched.cli.plans import announce_result
 from cpsched.domain.errors import InputError, counted, located
 
 
-@takes(SOLVING, VARYING, "method minimize repeatable output")
+@takes(SOLVING, READING, "method minimize repeatable output")
 def solve(
     flags: Flags,
     file: File,
@@ -64,7 +64,7 @@ def solve(
     return out.exit_for(result.status)
 
 
-@takes(VARYING, "bound json encoding")
+@takes(READING, "bound json encoding")
 def check(
     flags: Flags,
     file: File,

@@ -9,11 +9,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 from cpsched.cli import output as out
-from cpsched.cli.flags import NOTHING_KNOWN, VARYING, Flags, takes
+from cpsched.cli.flags import NOTHING_KNOWN, READING, Flags, say_readings, takes
 from cpsched.domain.errors import counted
 
 
-@takes("json plugin encoding", VARYING)
+@takes("json plugin encoding", READING)
 def sweep(
     flags: Flags,
     study: Annotated[str, Argument(metavar="STUDY.toml", help="What to run.")],
@@ -34,7 +34,8 @@ def sweep(
     from cpsched.studies.sweep.task import FAILURES
 
     with flags.working("checking the study"):
-        planned = read_study(study, flags.encoding, flags.variation)
+        planned = read_study(study, flags.encoding, flags.variation, flags.tables)
+    say_readings(planned.readings)
     jobs = runner.jobs_for(planned, jobs, scheduler, oversubscribe)
     made = 0
     if not dry_run:

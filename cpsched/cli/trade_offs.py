@@ -6,11 +6,12 @@ from typer import Option
 
 import cpsched
 from cpsched.cli import output as out
-from cpsched.cli.flags import SOLVING, VARYING, File, Flags, takes
+from cpsched.cli.flags import READING, SOLVING, File, Flags, takes
 from cpsched.domain.errors import located
+from cpsched.domain.notes import without_reading
 
 
-@takes(SOLVING, VARYING, "method repeatable form output plot")
+@takes(SOLVING, READING, "method repeatable form output plot")
 def pareto(
     flags: Flags,
     file: File,
@@ -31,7 +32,8 @@ def pareto(
             project, criteria, bounds, on_point=lambda count: show(f"{count} points"), **keywords
         )
     front = noted(front, flags, project)
-    flags.deliver(front.to_dict(), lambda form: front_table(front, form))
+    printed = without_reading(front, project.reading)
+    flags.deliver(front.to_dict(), lambda form: front_table(printed, form))
     if not front.complete and "csv" in (flags.form, str(flags.output)[-3:].lower()):
         out.remark("The front is not complete.")
     if front.points:
@@ -43,7 +45,7 @@ def pareto(
     return out.Exit.NO if front.complete else out.Exit.NO_ANSWER
 
 
-@takes(SOLVING, VARYING, "method minimize output")
+@takes(SOLVING, READING, "method minimize output")
 def explain(flags: Flags, file: File) -> int:
     """Say why there is no schedule, or what more resources would gain."""
     flags.require_outputs(file)
@@ -51,5 +53,5 @@ def explain(flags: Flags, file: File) -> int:
     bounds, keywords = flags.bounds, flags.keywords("method")
     with flags.working("looking for the reason"), located(file):
         explanation = cpsched.explain(project, flags.minimize, bounds, **keywords)
-    flags.announce(explanation.to_dict(), str(explanation))
+    flags.announce(explanation.to_dict(), str(without_reading(explanation, project.reading)))
     return out.exit_for(explanation.status)

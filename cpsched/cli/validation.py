@@ -11,7 +11,7 @@ from typer import Argument, Option
 import cpsched
 from cpsched.cli import output as out
 from cpsched.cli.files import ProjectFormat, write_project
-from cpsched.cli.flags import NOTHING_KNOWN, VARYING, Flags, takes
+from cpsched.cli.flags import NOTHING_KNOWN, READING, Flags, takes
 from cpsched.domain.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def _share(text: str) -> Any:
     return Option(metavar="0..1", help=text)
 
 
-@takes("seed output encoding", VARYING)
+@takes("seed output encoding", READING)
 def generate(
     flags: Flags,
     base: Annotated[
@@ -73,14 +73,15 @@ def generate(
 
     out.require_outputs([*([base] if base else []), *flags.scripts], flags.output)
     recipe = {key: given[key] for key in fields_dict(Recipe) if given[key] is not None}
-    start = cpsched.read(base, encoding=flags.encoding) if base else None
+    loaded = flags.load([base] if base else [])
+    start = loaded[base].project if base else None
     # The variant comes last, so that it can name what was added.
     project = flags.varied(cpsched.generate(seed=flags.seed, base=start, **recipe))
     write_project(project, flags.output, form)
     return out.Exit.YES
 
 
-@takes("bound known seed set_ json plugin encoding", VARYING, methods=_METHODS, time_limit=10)
+@takes("bound known seed set_ json plugin encoding", READING, methods=_METHODS, time_limit=10)
 def validate(
     flags: Flags,
     files: Annotated[list[str] | None, Argument(metavar="[FILE]...", help="Projects.")] = None,
@@ -111,7 +112,7 @@ def validate(
 
     if save.exists() and not save.is_dir():
         raise InputError(f"{save}: --save takes a folder")
-    given = {file: flags.read(file) for file in files or ()}
+    given = flags.read_all(files or ())
     seeds = range(flags.seed, flags.seed + (count or (0 if files and family is None else 20)))
     families = PLAIN_FAMILIES if family is None else [name.strip() for name in family.split(",")]
     generated = (_varied(flags, project) for project in in_turn(families, seeds, activities))
@@ -139,7 +140,7 @@ def validate(
         words += [word for value in values or () for word in (flag, str(value))]
     unchanged = {} if flags.variation else given  # a saved project has the variant in it
     commands = [
-        shlex.join(["cpsched", "validate", *_question(finding, unchanged, save), *words])
+        shlex.join(["cpsched", "validate", *_question(finding, unchanged, save, flags), *words])
         for finding in validation.findings
     ]
     document = validation.to_dict()
@@ -161,12 +162,16 @@ def _varied(flags: Flags, project: "cpsched.Project") -> "cpsched.Project":
     return evolve(flags.varied(project, project.name), name=project.name)
 
 
-def _question(finding: "Finding", files: dict[str, Any], folder: Path) -> Iterator[str]:
+def _question(
+    finding: "Finding", files: dict[str, "cpsched.Project"], folder: Path, flags: Flags
+) -> Iterator[str]:
     """The arguments that ask a finding's question. A project that is in no file is saved."""
     from cpsched.domain.numbers import spelled
 
     if finding.instance in files and finding.instance != "-" and not finding.shrunk:
         yield finding.instance
+        if files[finding.instance].reading:
+            yield from shlex.split(flags.for_tables)
     else:
         folder.mkdir(parents=True, exist_ok=True)
         stem = "disagreement-" + re.sub(r"[^\w-]", "_", Path(finding.instance).stem)

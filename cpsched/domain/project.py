@@ -54,8 +54,11 @@ class Project:
     """By name, the conditions that every schedule must make true."""
     criteria: Mapping[str, str] = field(default=immutabledict(), converter=_texts)
     """By name, what can be minimised or bounded beside the built-in criteria."""
+    reading: str = field(default="", eq=False)
+    """If it came from a table, what was read. Results repeat it; it is no part of the problem."""
 
     def __attrs_post_init__(self) -> None:
+        require_type(self.reading, str, "text as the reading")
         if problems := list(mistakes(self)):
             raise InputError(*problems)
 
@@ -118,7 +121,8 @@ class Project:
     @cached_property
     def features(self) -> frozenset[str]:
         """What it uses beyond the paper's problem. Each further field is a feature by its name."""
-        further = {each.name for each in fields(type(self))} - {"name", "resources", "activities"}
+        stated = {each.name for each in fields(type(self)) if each.eq}
+        further = stated - {"name", "resources", "activities"}
         used = {
             **{name: getattr(self, name) for name in further},
             "calendars": any(getattr(resource, "calendar", ()) for resource in self.resources),
@@ -130,6 +134,12 @@ class Project:
 def plain(project: Project) -> Project:
     """Without its own rules and criteria. It has every schedule that the project has."""
     return evolve(project, rules={}, criteria={}) if project.rules or project.criteria else project
+
+
+def derived(project: Project, original: Project) -> Project:
+    """With the reading of the project that it was made from, even if it was built afresh."""
+    lost = original.reading and not project.reading
+    return evolve(project, reading=original.reading) if lost else project
 
 
 def require_project(value: object) -> None:

@@ -72,7 +72,7 @@ def _resource_rows(project: Project, schedule: Schedule) -> Iterator[list[Cell]]
 def summary_text(summary: Mapping[str, Any]) -> str:
     hidden = ["name", "resources", *(k for k in ("links", "calendar_entries") if not summary[k])]
     plain = summary.get("plain_project", {})
-    hidden += ["plain_project", "rules", "criteria", *plain]
+    hidden += ["table", "plain_project", "rules", "criteria", *plain]
     facts = [[k.replace("_", " "), v] for k, v in summary.items() if k not in hidden]
     facts += [[f"{k.replace('_', ' ')} *", v] for k, v in plain.items()]
     notes = [_PLAIN] * bool(plain)
@@ -88,6 +88,10 @@ def summary_text(summary: Mapping[str, Any]) -> str:
     tables += [Table(["resource", *(k.replace("_", " ") for k in keys[1:])], rows)] if rows else []
     for kind, key in (("rule", "rules"), ("criterion", "criteria")):
         tables += [_texts_table(kind, summary[key])] if summary.get(key) else []
+    if "table" in summary:
+        columns = summary["table"]["columns"]
+        roles = [[c["letter"], c["heading"], c["role"], c["why"]] for c in columns]
+        tables.append(Table(["column", "heading", "role", "why"], roles))
     return "\n".join(table.plain() for table in tables)
 
 

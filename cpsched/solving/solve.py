@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from cpsched.domain.errors import InputError, shown
 from cpsched.domain.goal import Goal
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
+from cpsched.domain.notes import with_reading
 from cpsched.domain.numbers import Number
 from cpsched.domain.project import Project
 from cpsched.domain.result import Progress, Result
@@ -45,7 +46,9 @@ def solve(
     if not (progress is None or callable(progress)):
         raise InputError(f"progress must be a function, not {shown(progress)}")
     if start is not None:
-        return replan(project, goal, method_named(method), settings, progress, start, keep_until)
-    if keep_until is not None:
+        result = replan(project, goal, method_named(method), settings, progress, start, keep_until)
+    elif keep_until is not None:
         raise InputError("keep_until needs a start, which is the plan to keep")
-    return solve_goal(project, goal, method_named(method), settings, progress)
+    else:
+        result = solve_goal(project, goal, method_named(method), settings, progress)
+    return with_reading(result, project.reading)

@@ -8,7 +8,7 @@ from pathlib import Path
 from attrs import evolve, frozen
 
 from cpsched.domain.errors import InputError, counted, shown
-from cpsched.domain.project import Project
+from cpsched.domain.project import Project, derived
 from cpsched.domain.validity.rules import criterion_key
 from cpsched.solving.failures import described
 from cpsched.solving.registry import run_source
@@ -86,4 +86,4 @@ def _through_file(project: Project, path: str, source: bytes) -> Project:
             f"{shown(lost[0])}; to keep them, write rules={{**project.rules, ...}}",
             stacklevel=1,
         )
-    return varied
+    return derived(varied, project)

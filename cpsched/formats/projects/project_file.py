@@ -28,7 +28,8 @@ _KINDS = {kind.kind: kind for kind in (Renewable, NonRenewable, DoublyConstraine
 
 def from_document(document: dict[str, Any], name: str = "") -> Project:
     """Mistakes of shape and mistakes of value are reported together."""
-    entries, problems = known_keys(document, ["format", *attrs.fields_dict(Project)])
+    keys = (each.name for each in attrs.fields(Project) if each.eq)
+    entries, problems = known_keys(document, ["format", *keys])
     # A later format only adds keys, so a file that has one is read whatever format it states.
     require_format(entries.pop("format", 1), PROJECT_FORMAT)
     require_small_document(*(entries.get(key) for key in ("resources", "activities", "links")))
@@ -134,9 +135,8 @@ def to_document(project: Project) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     """Plain data, without the fields that have their default."""
     if attrs.has(type(value)):
-        fields = sorted(
-            attrs.fields(type(value)), key=lambda f: (f.name != "name", f.name == "modes")
-        )
+        stated = (f for f in attrs.fields(type(value)) if f.eq)
+        fields = sorted(stated, key=lambda f: (f.name != "name", f.name == "modes"))
         entries = [(f.name, v) for f in fields if (v := getattr(value, f.name)) != f.default]
         if hasattr(value, "kind"):
             entries.insert(1, ("kind", value.kind))

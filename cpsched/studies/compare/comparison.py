@@ -9,6 +9,7 @@ from cpsched.domain.display import as_frame, as_html
 from cpsched.domain.errors import InputError, MethodError, counted, located
 from cpsched.domain.goal import Goal
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
+from cpsched.domain.notes import with_reading
 from cpsched.domain.numbers import Number
 from cpsched.domain.project import Project, require_project
 from cpsched.domain.result import RESULT_FORMAT, Result, Status
@@ -108,7 +109,8 @@ def compare(
             for method, own in zip(chosen, settings, strict=True):
                 if on_run:
                     on_run(instance, method.name)
-                runs.append(run := attempt(instance, project, goals[instance], method, own))
+                run = attempt(instance, project, goals[instance], method, own)
+                runs.append(run := evolve(run, result=with_reading(run.result, project.reading)))
                 if run.result.interrupted:
                     raise KeyboardInterrupt
                 if lp and not run.error and (formulation := formulation_named(method.name)):

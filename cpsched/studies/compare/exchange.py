@@ -201,6 +201,7 @@ def import_solution(
         objective=search.objective,
         schedule=search.best,
         criteria=evaluate(project, search.best, goal.criteria),
+        notes=tuple(filter(None, [project.reading])),
     )
 
 

@@ -52,6 +52,7 @@ def explain(
     require_features(chosen.name, chosen.features, goal.needs(project))
     request = Request.of(project, goal.bounds)
     inquiry = _Inquiry(request, chosen, settings, time.monotonic() + settings.time_limit)
+    inquiry.notes += filter(None, [project.reading])
     causes = tuple(
         cause
         for cause, _ in zip(simple_causes(project, goal.bounds), range(MOST_CAUSES), strict=False)

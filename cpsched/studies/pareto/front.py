@@ -17,6 +17,7 @@ from cpsched.domain.errors import InputError, counted
 from cpsched.domain.features import require_features
 from cpsched.domain.goal import Goal, tightened
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
+from cpsched.domain.notes import with_reading
 from cpsched.domain.numbers import Exact, Number
 from cpsched.domain.project import Project
 from cpsched.domain.result import RESULT_FORMAT, Result, Status
@@ -120,15 +121,16 @@ def pareto(
     explorer = _Explorer(project, goal, chosen, settings)
     interrupted = explorer.explore(on_point or (lambda count: None))
     region = explorer.region
-    return Front(
+    front = Front(
         goal.minimize,
-        tuple(map(explorer.result_at, sorted(region.points))),
+        tuple(with_reading(explorer.result_at(p), project.reading) for p in sorted(region.points)),
         complete=not region.zones,
         solves=explorer.solves,
         seconds=time.monotonic() - explorer.began,
         interrupted=interrupted,
         notes=(*_notes(project, goal), *explorer.remarks()),
     )
+    return with_reading(front, project.reading)
 
 
 def _notes(project: Project, goal: Goal) -> tuple[str, ...]:

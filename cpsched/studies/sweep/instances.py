@@ -18,9 +18,10 @@ from cpsched.domain.project import Project
 from cpsched.domain.settings import LARGEST_SEED, options_text, whole_between
 from cpsched.formats.documents import known_keys
 from cpsched.formats.known_values.lookup import Known, KnownValues
-from cpsched.formats.projects.any_format import folder_of, load, name_of, parse, render
+from cpsched.formats.projects.any_format import parse, render, require_a_table
 from cpsched.formats.projects.project_file import to_document
-from cpsched.formats.text import label, read_bytes, read_text
+from cpsched.formats.text import label, read_text
+from cpsched.studies.sweep.files import TABLE_KEYS, Files, options_of
 from cpsched.studies.sweep.parameters import require_unambiguous
 from cpsched.studies.validate.generate import Recipe, generate
 
@@ -39,6 +40,8 @@ class Instance:
     base: str = ""
     variant: str = ""
     """If it is a variant of the instance that `base` names, that variant's label."""
+    reading: str = ""
+    """The project's, which its packed form leaves out."""
 
     @classmethod
     def of(
@@ -47,7 +50,8 @@ class Instance:
         """The digest is of the project itself, whatever its name, format or layout."""
         content = json.dumps({**to_document(project), "name": ""}, sort_keys=True).encode()
         packed = gzip.compress(data or render(project, "json").encode(), compresslevel=1)
-        return cls(name, hashlib.sha256(content).hexdigest(), packed, encoding)
+        digest = hashlib.sha256(content).hexdigest()
+        return cls(name, digest, packed, encoding, reading=project.reading)
 
     def read(self) -> Project:
         return parse(gzip.decompress(self.packed), encoding=self.encoding)
@@ -55,7 +59,8 @@ class Instance:
 
 def known_of(tables: KnownValues, name: str) -> Known | None:
     """A table may leave out a file's extension, but "a.mm doubly=1 seed=0" is not its "a"."""
-    changed = re.search(r"\.[^./]* seed=\d+$", name) and tables.get(f"{name} again")
+    added = re.search(r"\.[^./]* (?:seed=\d+|sheet=.*|#\d+)$", name)
+    changed = added and tables.get(f"{name} again")
     return None if changed else tables.get(name)
 
 
@@ -72,18 +77,19 @@ def expanded(path: object, folder: Path, escape: bool = False) -> tuple[str, str
 
 
 def entries_of(
-    entry: object, folder: Path, encoding: str | None, without: Collection[str] = ()
+    entry: object, folder: Path, files: Files, without: Collection[str] = ()
 ) -> Iterator[tuple[Instance, Project]]:
     """`without` are the keys that the caller deals with."""
     if isinstance(entry, Project):
         yield Instance.of(entry.name, entry), entry
         return
     table = entry if isinstance(entry, dict) else {"files": entry}
-    keys = [*_SELECTION, *VARIANT_KEYS, "seed", "count", *fields_dict(Recipe)]
+    keys = [*_SELECTION, *VARIANT_KEYS, *TABLE_KEYS, "seed", "count", *fields_dict(Recipe)]
     settings, problems = known_keys(table, keys)
     if problems:
         raise InputError(*problems)
-    settings = {key: value for key, value in settings.items() if key not in without}
+    options, encoding, has_table = options_of(settings), files.encoding, False
+    settings = {k: v for k, v in settings.items() if k not in (*without, *TABLE_KEYS)}
     for key in (key for key in settings if key not in ("files", "list", "folder")):
         with located(key):
             for value in settings[key] if isinstance(settings[key], list) else [settings[key]]:
@@ -96,9 +102,8 @@ def entries_of(
     for name, path in _files(selection, folder, encoding) if selection else [("generated", None)]:
         base = None
         if path is not None:
-            with located(path):
-                data = read_bytes(path)
-                base, portable = load(data, name_of(path), encoding, folder_of(path))
+            name, data, (base, portable, reading) = files.read(name, path, options)
+            has_table = has_table or bool(reading)
             if not generated:
                 original = (data, encoding) if portable else (None, None)
                 yield Instance.of(name, base, *original), base
@@ -108,6 +113,8 @@ def entries_of(
                 Instance.of(" ".join(filter(None, [name, described, f"seed={seed}"])), project),
                 project,
             )
+    with located(str(selection.get("files", selection.get("list", "generated")))):
+        require_a_table(options, has_table)
 
 
 def _plain(value: Any) -> Any:

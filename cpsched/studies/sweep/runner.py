@@ -14,6 +14,7 @@ from attrs import define, field
 from cpsched.domain.errors import InputError, counted
 from cpsched.domain.search import Method
 from cpsched.domain.settings import MOST_WORKERS, available_cores, whole_between
+from cpsched.formats.projects.any_format import warn_of
 from cpsched.formats.text import Source
 from cpsched.solving.registry import formulation_named, method_named
 from cpsched.studies.sweep import executors
@@ -38,6 +39,8 @@ def sweep(
 ) -> list[dict[str, Any]]:
     """Run what is missing of a sweep file, or of a dict with its keys, and return all its rows."""
     planned = read_study(study)
+    for name, reading in planned.readings.items():
+        warn_of(name, reading)
     jobs = jobs_for(planned, jobs, scheduler, oversubscribe)
     run_study(planned, store, jobs, scheduler, retry_failed, on_run)
     return flat_rows(*read_records(store, keys={run.key for run in planned.runs()}))

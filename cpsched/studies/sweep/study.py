@@ -20,11 +20,14 @@ from cpsched.domain.settings import whole_between
 from cpsched.engines.commercial.backends import PACKAGES
 from cpsched.formats.documents import known_keys, parse_document, repeated_keys, require_format
 from cpsched.formats.known_values.lookup import KnownValues
+from cpsched.formats.projects.any_format import require_a_table
+from cpsched.formats.tables.options import Reading, TableOptions
 from cpsched.formats.text import Source, label, read_text
 from cpsched.solving import registry
 from cpsched.solving.named.preparation import SWITCHES
 from cpsched.solving.solve import solve
 from cpsched.studies.sweep import parameters as p
+from cpsched.studies.sweep.files import TABLE_KEYS, Files, options_of
 from cpsched.studies.sweep.identity import plain_name, run_keys
 from cpsched.studies.sweep.instances import VARIANT_KEYS, Instance, expanded, known_of
 from cpsched.studies.sweep.variants import Step, Variants, steps_of
@@ -33,7 +36,7 @@ from cpsched.studies.variant import Variant
 
 SWEEP_FORMAT = 1
 _KEYS = ["format", "instances", "methods", "grid", "plugins", "known", "lp", "memory_limit"]
-_KEYS += VARIANT_KEYS
+_KEYS += [*VARIANT_KEYS, *TABLE_KEYS]
 _NOT_FOR_VARIANTS = "The known makespans are those of the plain files, so no variant uses them."
 
 
@@ -75,6 +78,8 @@ class Study:
     lp: bool
     memory_limit: int | None
     """In megabytes, for each run."""
+    readings: Mapping[str, Reading]
+    """Of the tables among the files, by name."""
 
     def values(self, key: str) -> list[Option]:
         return self.grid.get(key) or [self.fixed[key]]
@@ -99,15 +104,17 @@ def _takes(method: Method, key: str) -> bool:
 
 
 def read_study(
-    source: Source | Mapping[str, Any], encoding: str | None = None, variant: Variant | None = None
+    source: Source | Mapping[str, Any],
+    encoding: str | None = None,
+    variant: Variant | None = None,
+    tables: TableOptions | None = None,
 ) -> Study:
-    """`variant` is applied to every instance, after those of the study."""
+    """`variant` is applied to every instance after those of the study, and `tables` likewise."""
     if isinstance(source, Mapping):
-        return from_document(dict(source), Path(), encoding, variant)
+        return from_document(dict(source), Path(), encoding, variant, tables)
     with located(label(source)):
-        return from_document(
-            parse_document(read_text(source, encoding)), Path(source).parent, encoding, variant
-        )
+        document = parse_document(read_text(source, encoding))
+        return from_document(document, Path(source).parent, encoding, variant, tables)
 
 
 def from_document(
@@ -115,6 +122,7 @@ def from_document(
     folder: Path,
     encoding: str | None = None,
     variant: Variant | None = None,
+    tables: TableOptions | None = None,
 ) -> Study:
     dotted = {key: document.pop(key) for key in list(document) if "." in key}
     entries, problems = known_keys(document, [*_KEYS, *p.DEFAULTS, *p.GROUPS])
@@ -147,13 +155,15 @@ def from_document(
         problems.append("instances is missing or empty")
     listed = _listed(entries.get("instances") or [])
     shared: list[Step] = []
+    files = Files(encoding, flags=tables or TableOptions())
     try:
+        files.study = options_of(entries)
         shared = [*steps_of(entries, folder), *filter(None, [variant])]
     except InputError as error:
         problems += error.problems
         listed = []
     variants = Variants(shared)
-    sources = [variants.instances(entry, folder, encoding) for entry in listed]
+    sources = [variants.instances(entry, folder, files) for entry in listed]
     # Settings may name an instance's own criteria, so the first of an entry is read before them.
     own: dict[str, str] | None = None
     for number, entry in enumerate(listed):
@@ -172,6 +182,8 @@ def from_document(
                 with noting(f"{place}: {key}" if many else key):
                     if many and key.partition(".")[0] in VARIANT_KEYS:
                         raise InputError("to compare variants, give each an entry of instances")
+                    if many and key.partition(".")[0] in TABLE_KEYS:
+                        raise InputError("to compare readings, give each an entry of instances")
                     name = p.canonical_key(key, own or ())
                     if name in found or (
                         many and not (isinstance(given, list | tuple | range) and given)
@@ -228,6 +240,7 @@ def from_document(
         problems.append(f"lp must be true or false, not {shown(lp)}")
     if problems:
         raise InputError(*problems)
+    require_a_table(files.study or files.flags, bool(files.readings))
     return Study(
         instances=list(instances.values()),
         methods=methods,
@@ -236,6 +249,7 @@ def from_document(
         known=known,
         lp=lp,
         memory_limit=memory,
+        readings=files.readings,
     )
 
 

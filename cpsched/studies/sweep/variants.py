@@ -14,10 +14,11 @@ from typing import Any, TypeAlias
 from attrs import define, evolve, field, frozen
 
 from cpsched.domain.errors import InputError, located, shown
-from cpsched.domain.project import Project
+from cpsched.domain.project import Project, derived
 from cpsched.formats.documents import known_keys, repeated_keys
 from cpsched.formats.text import label
 from cpsched.solving.failures import described
+from cpsched.studies.sweep.files import Files
 from cpsched.studies.sweep.instances import VARIANT_KEYS, Instance, entries_of, expanded
 from cpsched.studies.variant import Variant
 
@@ -42,7 +43,7 @@ class _Function:
                 raise InputError(f"it failed: {described(error)}") from error
             if not isinstance(varied, Project):
                 raise InputError(f"it must return a project, not {shown(varied)}")
-        return varied
+        return derived(varied, project)
 
 
 @frozen
@@ -111,14 +112,14 @@ class Variants:
     _made: dict[tuple[str, str, str], Instance] = field(factory=dict, init=False)
 
     def instances(
-        self, entry: object, folder: Path, encoding: str | None
+        self, entry: object, folder: Path, files: Files
     ) -> Iterator[tuple[Instance, Project]]:
         own: dict[str, Any] = {}
         if isinstance(entry, dict):
             own, _ = known_keys(entry, VARIANT_KEYS)
         steps = [*steps_of(own, folder), *self.shared]
         variant = self._label(steps)
-        for base, project in entries_of(entry, folder, encoding, without=own):
+        for base, project in entries_of(entry, folder, files, without=own):
             key = base.name, base.digest, variant
             if not steps:
                 yield base, project

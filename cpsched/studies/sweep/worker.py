@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from cpsched.domain.errors import InputError, MethodError
+from cpsched.domain.notes import with_reading
 from cpsched.domain.settings import available_cores
 from cpsched.engines.processes import Send, serve
 from cpsched.solving.supervision import THREAD_NAME
@@ -74,6 +75,7 @@ def _run(task: Task, send: Send) -> None:
     project = p.varied_project(task.instance.read(), task.parameters)
     goal = p.goal_of(project, task.parameters, task.optima)
     result = solve_from(task.starts, project, goal, method, settings)
+    result = with_reading(result, task.instance.reading)
     seconds, document = time.monotonic() - began, result.to_dict()
     if _still_searching():
         send("failed", Outcome("hung", seconds, "did not stop at the time limit", document))

@@ -11,6 +11,7 @@ from cpsched.analysis.priority import first_plans
 from cpsched.analysis.problem import Problem
 from cpsched.domain import limits
 from cpsched.formats.projects.any_format import parse
+from cpsched.studies.sweep.files import Files
 from cpsched.studies.sweep.instances import entries_of
 from tests.formats.test_robustness import SAVED, refusals
 from tests.support import SAMPLES, data
@@ -106,7 +107,7 @@ def test_mista_on_standard_input_names_files_from_the_current_folder(mista, monk
 
 
 def test_mista_travels_in_a_sweep_without_its_files(mista):
-    ((instance, project),) = entries_of("pair.txt", mista.parent, None)
+    ((instance, project),) = entries_of("pair.txt", mista.parent, Files())
     (mista.parent / "parts" / "one job.mm").unlink()
     assert instance.read() == project
 
@@ -115,7 +116,7 @@ def test_mista_travels_in_a_sweep_without_its_files(mista):
 def test_a_table_is_an_instance_of_a_sweep(form, tmp_path):
     original = cpsched.read(SAMPLES / "two-projects.rcmp")
     cpsched.write(original, tmp_path / f"plan.{form}")
-    ((instance, _),) = entries_of(f"plan.{form}", tmp_path, None)
+    ((instance, _),) = entries_of(f"plan.{form}", tmp_path, Files())
     assert instance.read().activities == original.activities
 
 
