@@ -2,15 +2,21 @@
 
 import os
 import re
+import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from attrs import evolve, fields_dict
+
 from cpsched.domain.errors import InputError, located, unknown
+from cpsched.domain.numbers import Number
 from cpsched.domain.project import Project, require_project
 from cpsched.formats.documents import json_text, parse_document
 from cpsched.formats.projects import (
     bare_numbers,
     foreign,
+    grids,
     mista,
     mplib,
     number_lists,
@@ -20,6 +26,7 @@ from cpsched.formats.projects import (
 )
 from cpsched.formats.projects.counts import require_small_text
 from cpsched.formats.projects.project_file import from_document, to_document
+from cpsched.formats.tables.options import Reading, TableOptions
 from cpsched.formats.text import (
     AmbiguousEncoding,
     Source,
@@ -41,19 +48,66 @@ EXTENSIONS = {
 }
 TABLES = ("csv", "xlsx")
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+# The parts of a reading that a caller in Python is warned of.
+_DOUBT = re.compile(r"; assumptions: |(?:;|, and) ignored | are not tried")
+_PROJECT_FILE = re.compile(
+    r'\A\s*+\{\s*+"|^[ \t]*+(?:\[\[[ \t]*+activities|activities[ \t]*+=)', re.M | re.I
+)
 
 
 class Loaded(NamedTuple):
     project: Project
     portable: bool = True
-    """Whether the same bytes can be parsed again anywhere: with no other file, and no remark."""
+    """Whether the same bytes can be parsed again anywhere: with no other file, and no option."""
+    reading: Reading | None = None
+    """Only a table has one."""
 
 
-def read(source: Source, *, encoding: str | None = None) -> Project:
-    """Read a project file, a table or a benchmark file; "-" is standard input."""
+def read(
+    source: Source,
+    *,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    capacities: Mapping[str, int] | None = None,
+    period: Number | str | None = None,
+    day_hours: Number | None = None,
+    sheet: str | None = None,
+) -> Project:
+    """Read a project file, a table or a benchmark file; "-" is standard input.
+
+    The keywords after `encoding` are for a table: the roles of columns by their headings, the
+    capacities of resources, the length of a period, the hours of a day, and a workbook's sheet.
+    """
+    options = TableOptions(columns, capacities, period, day_hours, sheet)
+    loaded = load_file(source, encoding, options)
+    with located(label(source)):
+        require_a_table(options, bool(loaded.reading))
+    warn_of(name_of(source), loaded.reading)
+    return loaded.project
+
+
+def load_file(source: Source, encoding: str | None, options: TableOptions) -> Loaded:
     require_path(source)
     with located(label(source)):
-        return load(read_bytes(source), name_of(source), encoding, folder_of(source)).project
+        return load(read_bytes(source), name_of(source), encoding, folder_of(source), options)
+
+
+def require_a_table(options: TableOptions, found: bool) -> None:
+    """Else the options would be ignored, and another project solved than the one that was meant."""
+    if options and not found:
+        keys = ", ".join(key for key in fields_dict(TableOptions) if getattr(options, key))
+        raise InputError(
+            f"options for a table are given ({keys}), but no project is a table (CSV or XLSX)"
+        )
+
+
+def said(name: str, reading: Reading) -> str:
+    return f"{name or 'the table'}: {reading.line}"
+
+
+def warn_of(name: str, reading: Reading | None) -> None:
+    if reading and _DOUBT.search(reading.line):
+        warnings.warn(said(name, reading), stacklevel=3)
 
 
 def name_of(source: Source) -> str:
@@ -67,16 +121,23 @@ def folder_of(source: Source) -> Path:
     return Path() if is_piped else Path(source).parent
 
 
-def parse(data: bytes, name: str = "", encoding: str | None = None) -> Project:
-    return load(data, name, encoding, Path()).project
+def parse(
+    data: bytes, name: str = "", encoding: str | None = None, options: TableOptions | None = None
+) -> Project:
+    loaded = load(data, name, encoding, Path(), options)
+    warn_of(name, loaded.reading)
+    return loaded.project
 
 
-def load(data: bytes, name: str, encoding: str | None, folder: Path) -> Loaded:
-    text, doubt = None, None
+def load(
+    data: bytes, name: str, encoding: str | None, folder: Path, options: TableOptions | None = None
+) -> Loaded:
+    """It warns of nothing, and leaves it to the caller whether `options` need a table."""
+    text, doubt, options = None, None, options or TableOptions()
     try:
         if data.startswith(_ZIP):
-            if table := _table(data, None, name, encoding):
-                return table
+            if _is_table(data, None):
+                return _table(data, name, encoding, options)
             raise InputError("this is a zip file, but not an XLSX workbook; unpack it first")
         try:
             text = decode(data, encoding)
@@ -84,32 +145,48 @@ def load(data: bytes, name: str, encoding: str | None, folder: Path) -> Loaded:
             text, doubt = decode(data, "latin-1"), error
         if not text.strip():
             raise InputError("the file is empty")
-        if psplib_reader.recognises(text):
-            return Loaded(psplib_reader.parse(text, name))
-        if (header := bare_numbers.header(text)) and not _has_headings(text):
-            return _numbers(header, name, folder)
-        if not text.lstrip().startswith("{") and (table := _table(data, text, name, encoding)):
-            return table
-        return Loaded(_document(text, name, doubt))
+        try:
+            if psplib_reader.recognises(text):
+                return Loaded(psplib_reader.parse(text, name))
+            if (header := bare_numbers.header(text)) and not _has_headings(text):
+                return _numbers(header, name, folder)
+            if text.lstrip().startswith("{") or not _is_table(data, text):
+                return Loaded(_document(text, name, doubt))
+        except InputError:
+            if not _may_be_table(text, options):
+                raise
+        return _table(data, name, encoding, options)
     except InputError as error:
         raise foreign.refusal(data, text) or error from None
+
+
+def _may_be_table(text: str, options: TableOptions) -> bool:
+    """Of a text that failed as something else. One that shows its format keeps that error."""
+    if psplib_reader.recognises(text) or _PROJECT_FILE.search(text):
+        return False
+    return bool(options.columns) or grids.is_grid(text)
 
 
 def _has_headings(text: str) -> bool:
     """A table's rows may be bare numbers too, and its header must not pass for their title."""
     if "duration" not in text.lower():
         return False
-    from cpsched.formats.tables.project_layout import LAYOUT
+    from cpsched.formats.tables.project_layout import RESERVED
 
-    return LAYOUT.fit(LAYOUT.glance(text))[0]
+    return RESERVED.fit(RESERVED.glance(text))[0]
 
 
-def _table(data: bytes, text: str | None, name: str, encoding: str | None) -> Loaded | None:
+def _is_table(data: bytes, text: str | None) -> bool:
     from cpsched.formats.tables import project_table
 
-    if not project_table.recognises(data, text):
-        return None
-    return Loaded(project_table.parse(data, name, encoding), portable=False)
+    return project_table.recognises(data, text)
+
+
+def _table(data: bytes, name: str, encoding: str | None, options: TableOptions) -> Loaded:
+    from cpsched.formats.tables import project_table
+
+    project, reading = project_table.parse(data, name, encoding, options)
+    return Loaded(evolve(project, reading=said(name, reading)), False, reading)
 
 
 def _numbers(header: re.Match[str], name: str, folder: Path) -> Loaded:

@@ -5,6 +5,8 @@ import io
 import re
 from collections.abc import Iterator
 
+from attrs import evolve
+
 from cpsched.domain import limits
 from cpsched.domain.errors import InputError
 from cpsched.domain.numbers import Exact, spelled
@@ -13,6 +15,7 @@ from cpsched.formats.tables.sheet import FORMULA, Cell, Row, Rows, Sheet
 
 DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'\A"?sep=(.)"?[,;\t]*\n', re.I)  # Excel's hint, which it does not show
+_QUOTED = re.compile(r'"[^"]*"')
 _FENCE = re.compile(r"^```\w*$", re.M)  # left around a table that was copied from Markdown
 
 
@@ -30,8 +33,10 @@ def glance(text: str, delimiter: str) -> Sheet:
 def read(text: str, delimiter: str) -> Sheet:
     rows, cells = [], 0
     text = _FENCE.sub("", _DECLARED.sub("", text))
-    for number, fields in enumerate(_records(text, delimiter), 1):
+    for number, (fields, source) in enumerate(_records(text, delimiter), 1):
         if any(fields) and (row := _row(number, fields)).cells:
+            if source[0].startswith(" ") or f"{delimiter} " in source[0]:
+                _keep_indents(row, source, delimiter)
             rows.append(row)
             cells += len(row.cells)
             require_at_most(cells, "cells", limits.DOCUMENT_ITEMS)
@@ -42,17 +47,26 @@ def _row(number: int, fields: list[str]) -> Row:
     return Row(number, {c: Cell(x) for c, x in enumerate(fields, 1) if x.strip()}, len(fields))
 
 
-def _records(text: str, delimiter: str) -> Iterator[list[str]]:
+def _keep_indents(row: Row, source: list[str], delimiter: str) -> None:
+    """Spaces before a cell are skipped so that its quotes count, but they may mark an outline."""
+    spaced = _QUOTED.sub("x", "".join(source)).split(delimiter)
+    for column, text in enumerate(spaced if len(spaced) == row.fields else (), 1):
+        if column in row.cells and (inset := len(text) - len(text.lstrip(" "))):
+            row.cells[column] = evolve(row.cells[column], inset=inset)
+
+
+def _records(text: str, delimiter: str) -> Iterator[tuple[list[str], list[str]]]:
+    """The fields of each record, and its lines."""
     lines = io.StringIO(text).readlines()
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     done = 0
     try:
         for fields in reader:
+            spanned = lines[done : reader.line_num]
             if any("\n" in field for field in fields):  # a stray quote would swallow whole rows
-                spanned = lines[done : reader.line_num]
                 list(csv.reader(spanned, delimiter=delimiter, skipinitialspace=True, strict=True))
             done = reader.line_num
-            yield fields
+            yield fields, spanned
     except csv.Error as error:
         raise InputError(
             f"line {done + 1}: a quotation mark is not closed, or a cell is too long ({error})"

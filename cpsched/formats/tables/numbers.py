@@ -31,6 +31,8 @@ def number(cell: Cell, delimiter: str) -> Exact:
     if value is None:
         raise InputError(f"expected a number, not {shown(cell.text)}")
     doubt = None if cell.stored else _DOUBTFUL.fullmatch(text)
+    if doubt and doubt[1] == "," and cell.text[0] in "$£":  # neither has a decimal comma
+        return int(text.replace(",", ""))
     # Where commas part the cells a point is decimal, but 1.500 would have been written 1.5.
     if doubt and not (doubt[1] == "." and delimiter == "," and text[-1] != "0"):
         decimal = text.rstrip("0").rstrip(".,") if text[-1] == "0" else text + "0"

@@ -1,204 +1,210 @@
-"""A project from a table: a row for each mode, and rows that give the resources' limits."""
+"""Builds a project from a table whose columns have their roles."""
 
-from itertools import pairwise
-from typing import Any, cast
+import re
+from collections import Counter, defaultdict
 
 from cpsched.domain import limits
-from cpsched.domain.activities import Activity, Mode
-from cpsched.domain.errors import located, shown
+from cpsched.domain.activities import Activity
+from cpsched.domain.errors import InputError, counted, located, shown
 from cpsched.domain.links import Link
 from cpsched.domain.project import Project
-from cpsched.domain.resources import Resource
 from cpsched.domain.validity.values import is_text
-from cpsched.formats.projects.counts import require_at_most, require_few_pairs
-from cpsched.formats.tables.numbers import is_dash, is_number, number
-from cpsched.formats.tables.predecessors import Item, Names
-from cpsched.formats.tables.project_layout import LAYOUT, LIMITS, TITLE_PREFIX, TOTALS
-from cpsched.formats.tables.resource_columns import sort_columns
-from cpsched.formats.tables.sheet import Row
-from cpsched.formats.tables.table import Table, find
+from cpsched.formats.projects.counts import require_at_most
+from cpsched.formats.tables import arcs, order, outline, project_header, row_kinds, summaries
+from cpsched.formats.tables.modes import Modes, Times, day_hours
+from cpsched.formats.tables.numbers import is_dash, is_number
+from cpsched.formats.tables.options import Reading, TableOptions
+from cpsched.formats.tables.order import Tie
+from cpsched.formats.tables.project_layout import LIMITS, ORDER, RESERVED, TITLE_PREFIX, is_none
+from cpsched.formats.tables.reading import describe
+from cpsched.formats.tables.resource_columns import Resources
+from cpsched.formats.tables.roles import Roles
+from cpsched.formats.tables.row_kinds import Entry, own
+from cpsched.formats.tables.table import Table, check_shape, some
 
 
-def read(data: bytes, name: str, encoding: str | None) -> tuple[Project, list[str]]:
-    """The project, and remarks on what was passed over."""
-    table = find(data, encoding, LAYOUT)
-    rows, limit_rows, remarks = _sort_rows(table)
-    named = {own: None for row in rows if (own := _own_name(table, row))}
-    require_at_most(len(named), "activities", limits.ACTIVITIES)
-    names = Names(named)
-    resources, notes = sort_columns(table, rows, limit_rows, names)
-    used = {*table.columns.values(), *resources}
-    rows = [row for row in rows if any(c in used and not x.merged for c, x in row.cells.items())]
-    remarks += _unnamed_totals(table, rows)
-    activities, links, pairs = [], [], 0
-    for activity_name, group in _groups(table, rows, limit_rows):
-        items = _predecessors(table, group, names)
-        plain = [item.name for item in items if not item.is_link]
-        links += [Link(x.name, activity_name, x.type, lag=x.lag or 0) for x in items if x.is_link]
-        require_few_pairs(pairs := pairs + len(plain))
-        require_at_most(len(links), "links", limits.LINKS)
-        modes = _modes(table, group, resources)
-        activities.append(
-            Activity(activity_name, modes, predecessors=plain, **_dates(table, group))
+def read(
+    data: bytes, name: str, encoding: str | None, options: TableOptions
+) -> tuple[Project, Reading]:
+    table = project_header.find(data, encoding, options)
+    roles = Roles(table, options)
+    _check_around(roles)
+    roles.require_clear()
+    entries = _entries(roles)
+    outline.nest(roles, entries)
+    ties = order.ties(roles, entries)
+    roles.require_clear()
+    work = _work(roles, entries, ties)
+    require_at_most(len(work), "activities", limits.ACTIVITIES)
+    _keep_apart(table, work)
+    ties = summaries.passed_on(table, ties, set(work))
+    sums = [entry for entry in entries if entry.children]
+    times = Times(roles, work, sums, ties)
+    resources = Resources(roles, [row for entry in work for row in entry.rows], times.clock.scale())
+    modes = Modes(roles, times, resources)
+    _check_summaries(roles, sums, modes)
+    links, plain = [], defaultdict[Entry, dict[str, None]](dict)
+    for tie in ties:
+        if tie.is_link:
+            links.append(Link(tie.before.name, tie.after.name, tie.type, lag=times.lag(tie)))
+        else:
+            plain[tie.after][tie.before.name] = None
+    require_at_most(len(links), "links", limits.LINKS)
+    activities = [
+        Activity(
+            entry.name,
+            modes.of(entry),
+            predecessors=list(plain[entry]),
+            arc=arcs.arc(table, entry.row),
+            **modes.dates(entry),
         )
-    title = _title(table, resources)
+        for entry in work
+    ]
+    times.check_whole()
     table.require_sound()
     with located(f"sheet {shown(table.sheet.name)}" if table.sheet.name else ""):
         project = Project(
-            name=title or name, resources=resources.values(), activities=activities, links=links
+            name=_title(table) or name, resources=resources.all, activities=activities, links=links
         )
-    if notes:
-        remarks.append(f"ignored the text in {', '.join(map(table.column_name, notes))}")
-    if table.other_sheets:
-        others = ", ".join(map(shown, table.other_sheets))
-        remarks.append(f"read the sheet {shown(table.sheet.name)}, and ignored {others}")
-    return project, remarks
+        _require_no_lost_order(roles, project)
+    return project, describe(project, roles, times.clock)
 
 
-def _own_name(table: Table, row: Row) -> str | None:
-    cell = table.cell(row, "name")
-    return None if cell is None or cell.merged else cell.text
-
-
-def _title(table: Table, resources: dict[int, Resource]) -> str:
-    for row in table.above:
-        for column, cell in row.cells.items():
-            if is_number(cell) and (column in resources or LIMITS.keys(row)):
-                problem = f"a number stands above the header in row {table.header.number}"
-                table.complain(row, column, f"{problem}; move it below, or delete it")
+def _title(table: Table) -> str:
     texts = (cell.text for row in table.above[:1] for cell in row.cells.values() if not cell.fault)
     return " ".join(filter(is_text, texts)).removeprefix(TITLE_PREFIX)
 
 
-def _sort_rows(table: Table) -> tuple[list[Row], dict[str, Row], list[str]]:
-    """The rows of modes, the rows of limits, and remarks on rows that are neither."""
-    rows: list[Row] = []
-    limit_rows: dict[str, Row] = {}
-    remarks = []
-    for row in table.body:
-        name = _own_name(table, row) or ""
-        if meaning := LIMITS.meaning(name):
-            if (first := limit_rows.setdefault(meaning[0], row)) is not row:
-                table.complain(row, table.columns["name"], f"repeats row {first.number}")
-            for key, column in table.columns.items():
-                cell = row.cells.get(column)
-                if key != "name" and cell and not is_dash(cell):
-                    hint = "; to limit the total cost, bound the criterion cost" * (key == "cost")
-                    problem = f"a row named {name} has values only under resources"
-                    table.complain(row, column, problem + hint)
-        elif TOTALS.fullmatch(name) and table.cell(row, "predecessors") is None:
-            if table.cell(row, "duration") and not _is_sum(table, rows, row):
-                problem = "looks like a row of totals; delete it, or give the activity another name"
-                table.complain(row, table.columns["name"], problem)
-            remarks.append(f"ignored the totals in {table.place(row)}")
-        elif row is table.body[0] and not name and _holds_units(table, row):
-            remarks.append(f"ignored the units in {table.place(row)}")
-        else:
-            rows.append(row)
-    return rows, limit_rows, remarks
+def _check_around(roles: Roles) -> None:
+    """What stands above the header, and in the rows of limits."""
+    table = roles.table
+    above, demands = table.above, {column.number for column in roles.of("demand")}
+    table.above = [row for row in above if not day_hours(row)]
+    last = roles.columns[-1]
+    check_shape(table, RESERVED, open_end=not last.text and last.role in ORDER)
+    for row in table.above:
+        for column, cell in row.cells.items():
+            if is_number(cell) and (column in demands or LIMITS.keys(row)):
+                problem = f"a number stands above the header in row {table.header.number}"
+                table.complain(row, column, f"{problem}; move it below, or delete it")
+    table.above = above
+    for row in roles.limit_rows.values():
+        for key in table.columns.keys() - {"name", "id", "level", "resources"}:
+            if (stated := table.cell(row, key)) and not is_dash(stated):
+                hint = "; to limit the total cost, bound the criterion cost" * (key == "cost")
+                name = own(table, row, "name") or own(table, row, "id")
+                problem = f"a row named {name} has values only under resources"
+                table.complain(row, table.columns[key], problem + hint)
 
 
-def _holds_units(table: Table, row: Row) -> bool:
-    """Words such as "days" below the headings."""
-    has_digits = any(c.isdigit() for cell in row.cells.values() for c in cell.text)
-    return table.cell(row, "duration") is not None and not has_digits
+def _entries(roles: Roles) -> list[Entry]:
+    used = {column.number for column in roles.columns if column.role != "ignore"}
+    rows = [
+        row for row in roles.rows if any(c in used and not x.merged for c, x in row.cells.items())
+    ]
+    row_kinds.check_last_row(roles.table, rows)
+    return row_kinds.entries(roles.table, rows, roles.limit_rows)
 
 
-def _is_sum(table: Table, above: list[Row], row: Row) -> bool:
-    cells = [cell for each in (*above, row) if (cell := table.cell(each, "duration"))]
-    with table.at(row, table.columns["duration"]):
-        if len(cells) > 2 and all(map(is_number, cells)):
-            *parts, total = (number(cell, table.sheet.delimiter) for cell in cells)
-            return sum(parts) == total > max(parts)
-    return False
-
-
-def _unnamed_totals(table: Table, rows: list[Row]) -> list[str]:
-    """A last row of sums has the shape of a further mode. Set apart, it is surely not one."""
-    if len(rows) < 3 or table.cell(rows[-1], "name") or table.cell(rows[-1], "mode"):
-        return []
-    *above, last = rows
-    if not table.cell(last, "duration") or not _is_sum(table, above, last):
-        return []
-    doubt = "its duration is the sum of those above; name it Total, or name its mode"
-    if last.number > above[-1].number + 1:
-        table.complain(last, table.columns["duration"], f"this may be a row of totals: {doubt}")
-    return [f"read {table.place(last)} as a further mode, though {doubt}"]
-
-
-def _groups(
-    table: Table, rows: list[Row], limit_rows: dict[str, Row]
-) -> list[tuple[str, list[Row]]]:
-    """Each activity's name and rows."""
-    groups: list[tuple[str, list[Row]]] = []
-    first_rows: dict[str, int] = {}
-    column = table.columns["name"]
-    before = {row.number: above.number for above, row in pairwise(rows)}
-    for row in rows:
-        name = table.name(row, column) if _own_name(table, row) else None
-        parted = any(before.get(row.number, 0) < x.number < row.number for x in limit_rows.values())
-        if name is None and (parted or not groups):
-            table.complain(row, column, "has no name, and no activity stands just above it")
-        elif name is None or (
-            # A name that was filled down, rather than two activities of one name.
-            groups
-            and name == groups[-1][0]
-            and table.cell(row, "mode")
-            and table.cell(groups[-1][1][-1], "mode")
+def _work(roles: Roles, entries: list[Entry], ties: list[Tie]) -> list[Entry]:
+    """The entries that are activities: neither summaries, nor titles of sections."""
+    table = roles.table
+    tied = {x for tie in ties for x in (tie.before, tie.after)}
+    tied |= {x for entry in entries if entry in tied for x in entry.leaves() if entry.children}
+    labels = {c.number for c in roles.of("name", "id", "level", "parent", "unit", "ignore", *ORDER)}
+    labels.add(table.columns.get("name", 0))
+    work, titles = list[Entry](), list[Entry]()
+    for entry, below in zip(entries, [*entries[1:], None], strict=False):
+        cells = entry.row.cells.items()
+        is_bare = all(c in labels or x.merged or is_dash(x) for c, x in cells)
+        if entry.children:
+            continue
+        if (
+            is_bare
+            and len(entry.rows) == 1
+            and entry not in tied
+            and _is_title(table, entry, below, work, bool(ties))
         ):
-            groups[-1][1].append(row)
+            titles.append(entry)
         else:
-            if (first := first_rows.setdefault(name, row.number)) != row.number:
-                hint = "for a further mode, leave the name out in the row below the activity"
-                table.complain(row, column, f"{shown(name)} is in row {first} too; {hint}")
-            groups.append((name, [row]))
-    return groups
+            work.append(entry)
+    if sums := [shown(entry.name) for entry in entries if entry.children]:
+        table.remark(
+            f"took {counted(len(sums), 'row')} as summaries, whose links bind the work under "
+            f"them and whose durations and costs are not counted: {some(sums)}"
+        )
+    if titles:
+        names = some([shown(entry.name) for entry in titles])
+        table.remark(f"ignored {counted(len(titles), 'row')} with no duration, as titles: {names}")
+    return work
 
 
-def _modes(table: Table, group: list[Row], resources: dict[int, Resource]) -> list[Mode]:
-    require_at_most(len(group), "modes", limits.MODES_PER_ACTIVITY, table.place(group[0]))
-    modes: list[Mode] = []
-    for row in group:
-        duration = table.amount(row, table.columns["duration"], "duration")
-        if duration is None:
-            table.complain(row, table.columns["duration"], "the duration is missing")
-        demands = {
-            resources[column].name: cast(int, demand)
-            for column in sorted(row.cells.keys() & resources.keys())
-            if (demand := table.amount(row, column, "demand")) is not None
-        }
-        name = table.name(row, table.columns.get("mode"))
-        if name is not None and any(mode.name == name for mode in modes):
-            table.complain(row, table.columns["mode"], f"duplicate mode name {shown(name)}")
-        cost = table.amount(row, table.columns.get("cost"), "cost", whole=False)
-        modes.append(Mode(cast(int, duration or 0), demands, name=name, cost=cost or 0))
-    return modes
+def _is_title(
+    table: Table, entry: Entry, below: Entry | None, work: list[Entry], has_order: bool
+) -> bool:
+    """Otherwise it is an activity whose duration was forgotten."""
+    code, name = own(table, entry.row, "id"), own(table, entry.row, "name")
+    if any(table.cell(entry.row, key) for key in ("duration", *ORDER)):
+        return False
+    if code and not name and "name" in table.columns:
+        return True
+    if below is None:  # a footnote is set apart
+        return bool(work) and entry.row.number > work[-1].rows[-1].number + 1
+    codes = (code or "", own(table, below.row, "id") or "")
+    shape, other = (re.sub(r"[^\W\d]", "a", re.sub(r"\d+", "0", x)) for x in codes)
+    return not code or shape != other or has_order
 
 
-def _of_activity(table: Table, group: list[Row], key: str, values: list[Any]) -> Any:
-    """The value in an activity's first row, which its further rows may only repeat."""
-    for row, value in zip(group, values, strict=True):
-        if value is not None and value != values[0]:
-            problem = f"differs from row {group[0].number}, but holds for the whole activity"
-            table.complain(row, table.columns[key], f"{problem}; give it there alone")
-    return values[0]
+def _keep_apart(table: Table, work: list[Entry]) -> None:
+    """A name that repeats gets its row's ID, or else the name of its summary."""
+    counts = Counter(entry.name for entry in work)
+    first: dict[str, Entry] = {}
+    for entry in work:
+        name, arc = entry.name, [own(table, entry.row, key) for key in ("from", "to")]
+        tag = own(table, entry.row, "id") or "-".join(filter(None, arc))
+        if counts[name] > 1 and (tag := tag or (entry.parent.name if entry.parent else "")):
+            entry.name = f"{name} ({tag})"
+            if counts[name] > 1 and "kept apart" not in next(reversed(table.remarks), ""):
+                table.remark(f"kept apart the names that repeat, as in {shown(entry.name)}")
+        if (other := first.setdefault(entry.name, entry)) is not entry:
+            table.complain(
+                entry.row,
+                table.columns.get("name") or table.columns.get("id"),
+                f"{shown(name)} is in row {other.row.number} too; for a further mode, leave the "
+                "name out in the row below the activity, and for another activity give each an ID",
+            )
 
 
-def _dates(table: Table, group: list[Row]) -> dict[str, Any]:
-    found = {}
-    for key in table.columns.keys() & {"release", "due", "deadline", "weight"}:
-        values = [table.amount(row, table.columns[key], key, key != "weight") for row in group]
-        if (value := _of_activity(table, group, key, values)) is not None:
-            found[key] = value
-    return found
+def _check_summaries(roles: Roles, sums: list[Entry], modes: Modes) -> None:
+    """What a summary row holds must bind the work under it, or be the sum of that work."""
+    table = roles.table
+    columns = roles.of("resources", "due", "weight", "demand", "cost", "from", "to")
+    for entry in sums:
+        for row in entry.rows[1:]:
+            table.complain(row, None, "has no name, and a summary row has no further modes")
+        for column in columns:
+            cell = entry.row.cells.get(column.number)
+            if cell is None or cell.merged or is_none(cell) or column in roles.keys:
+                continue
+            below = [x for leaf in entry.leaves() if (x := leaf.row.cells.get(column.number))]
+            if column.role == "cost":
+                is_rolled_up = bool(below) or not modes.cost(entry.row, column.number)
+            elif column.role in ("demand", "weight", "due") and all(map(is_number, [cell, *below])):
+                parts = [modes.cost(x.row, column.number) or 0 for x in entry.leaves()]
+                is_rolled_up = modes.cost(entry.row, column.number) in (sum(parts), max(parts))
+            else:
+                listed = {x.strip() for c in below for x in re.split("[,;]", c.text)}
+                is_rolled_up = listed >= {x.strip() for x in re.split("[,;]", cell.text)}
+            if not is_rolled_up:
+                problem = "a summary row is no activity; move this value to the rows under it"
+                table.complain(entry.row, column.number, problem)
 
 
-def _predecessors(table: Table, group: list[Row], names: Names) -> list[Item]:
-    lists: list[list[Item] | None] = [None] * len(group)
-    for index, row in enumerate(group):
-        if (cell := table.cell(row, "predecessors")) and cell.fault:
-            table.complain(row, table.columns["predecessors"], cell.fault)
-        elif cell:
-            with table.at(row, table.columns["predecessors"]):
-                lists[index] = names.items(cell.verbatim) or None
-    return _of_activity(table, group, "predecessors", lists) or []
+def _require_no_lost_order(roles: Roles, project: Project) -> None:
+    if roles.options.sheet or roles.of(*ORDER, "from") or project.precedences:
+        return
+    for sheet in filter(project_header.holds_order, roles.table.other_sheets):
+        raise InputError(
+            f"no column gives an order, but the sheet {shown(sheet.name)} may; put it in a column "
+            f"headed Predecessors, or do without it by --sheet {shown(roles.table.sheet.name)}"
+        )

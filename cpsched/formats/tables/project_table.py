@@ -6,21 +6,20 @@ from cpsched.domain.project import Project
 from cpsched.formats.projects import psplib_reader
 from cpsched.formats.tables import project_reader, project_writer
 from cpsched.formats.tables.options import Reading, TableOptions
-from cpsched.formats.tables.project_layout import LAYOUT
+from cpsched.formats.tables.project_layout import RESERVED
 
 
 def recognises(data: bytes, text: str | None) -> bool:
     """`text` is None for a zip file, whose list of parts is not packed."""
     if text is None:
         return b"xl/w" in data
-    return not psplib_reader.recognises(text) and LAYOUT.recognises(text)  # MMLIB uses tabs
+    return not psplib_reader.recognises(text) and RESERVED.recognises(text)  # MMLIB uses tabs
 
 
 def parse(
     data: bytes, name: str, encoding: str | None, options: TableOptions | None = None
 ) -> tuple[Project, Reading]:
-    project, remarks = project_reader.read(data, name, encoding)
-    return project, Reading("; ".join([f"read {len(project.activities)} activities", *remarks]), ())
+    return project_reader.read(data, name, encoding, options or TableOptions())
 
 
 def render(project: Project, format: str) -> bytes:

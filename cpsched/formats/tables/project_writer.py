@@ -11,10 +11,12 @@ from cpsched.domain.features import Support
 from cpsched.domain.numbers import Exact
 from cpsched.domain.project import Project
 from cpsched.formats.tables import project_reader
+from cpsched.formats.tables.options import TableOptions
 from cpsched.formats.tables.predecessors import Item, Names
-from cpsched.formats.tables.project_layout import LAYOUT, LIMITS, TITLE_PREFIX, TOTALS
+from cpsched.formats.tables.project_layout import LIMITS, RESERVED, TITLE_PREFIX, TOTALS, WRITTEN
 from cpsched.formats.tables.sheet import Rows
 from cpsched.formats.tables.table import to_bytes
+from cpsched.formats.tables.units import Span
 
 _SUPPORT = Support("a table", frozenset({"links", "mode_costs"}))
 
@@ -31,7 +33,7 @@ def write(project: Project, format: str) -> bytes:
         title = TITLE_PREFIX + title  # a bare number would not be taken for a title
     top: Rows = [[title, *[None] * (len(rows[0]) - 1)]] if title else []
     data = to_bytes([*top, *rows], format, "Project", header=len(top) + 1)
-    back, _ = project_reader.read(data, "", None)
+    back, _ = project_reader.read(data, "", None, TableOptions())
     if _content(back) != _content(project):
         raise InputError("a table cannot hold this project: its names would not read back the same")
     return data
@@ -47,7 +49,7 @@ def _beyond_a_table(project: Project) -> Iterator[str]:
             yield f"the named units of the resource {shown(resource.name)}"
         if getattr(resource, "calendar", ()):
             yield f"the calendar of the resource {shown(resource.name)}"
-        if LAYOUT.meaning(resource.name):
+        if RESERVED.meaning(resource.name):
             yield f"a resource named {shown(resource.name)}, since that heading has a meaning"
     for link in project.links:
         if link.max_lag is not None:
@@ -76,7 +78,7 @@ def _rows(project: Project) -> Rows:
     names = Names(project.by_name)
     items = {a.name: [Item(name) for name in a.predecessors] for a in project.activities}
     for link in project.links:
-        items[link.after].append(Item(link.before, link.type, cast(int, link.lag)))
+        items[link.after].append(Item(link.before, link.type, Span(cast(int, link.lag))))
     records: list[dict[str, str | Exact | None]] = []
     for activity in project.activities:
         own: dict[str, str | Exact | None] = {
@@ -95,7 +97,7 @@ def _rows(project: Project) -> Rows:
         values = {r.name: x for r in project.resources if (x := getattr(r, key, None)) is not None}
         records += [{"Activity": label, **values}] if values else []
     optional = ("Cost", "Release", "Due", "Deadline", "Weight")
-    headings = ["Activity", "Predecessors", "Mode", "Duration"]
+    headings = list(WRITTEN)
     headings += [key for key in optional if any(r.get(key) is not None for r in records)]
     headings += [resource.name for resource in project.resources]
     return [headings, *([record.get(key) for key in headings] for record in records)]

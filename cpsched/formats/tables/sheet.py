@@ -26,6 +26,13 @@ class Cell:
     """Why it has no value that can be used, such as being a date."""
     merged: bool = False
     """It only repeats the first cell of a merged range."""
+    inset: int = 0
+    """The indentation that `raw` does not show, in spaces."""
+
+    @property
+    def indent(self) -> int:
+        spaces = self.raw[: len(self.raw) - len(self.raw.lstrip())]
+        return self.inset + len(spaces.expandtabs(4))
 
     @property
     def verbatim(self) -> str:
@@ -34,7 +41,8 @@ class Cell:
     @property
     def text(self) -> str:
         """Without the spaces around it, and on one line."""
-        return re.sub(r"\s*[\n\r\t]\s*", " ", self.verbatim.strip())
+        text = self.verbatim.strip()
+        return text if text.isprintable() else re.sub(r"\s*[\n\r\t]\s*", " ", text)
 
 
 @frozen
@@ -64,3 +72,11 @@ def letters(column: int) -> str:
 def folded(text: str) -> str:
     """The same for texts that differ only in case, spacing or how an accent is stored."""
     return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+
+
+def plain(text: str) -> str:
+    """Folded, and without accents."""
+    if text.isascii():
+        return " ".join(text.lower().split())
+    parts = unicodedata.normalize("NFD", text)
+    return folded("".join(c for c in parts if not unicodedata.combining(c)))

@@ -1,8 +1,9 @@
 """Finds a table in a file by its header, and collects mistakes with the place of each."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
+import shlex
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from attrs import define, field, frozen
@@ -18,6 +19,13 @@ from cpsched.formats.text import decode
 FORMATS = ("csv", "xlsx")
 NAME_HEADINGS = ("activity", "task", "activity name", "task name", "name")
 _DOCUMENT = re.compile(r"""^\s*+(?:[{\[<%]|["']?[\w.-]++["']?[ \t]*+=)""", re.M)
+_QUOTE = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*"|['"].*?\.\.\.)""")
+_PARTICULAR = re.compile(rf"{_QUOTE.pattern}|[-0-9./]+")
+
+
+def some(texts: Sequence[str], most: int = 5) -> str:
+    more = len(texts) - most
+    return ", ".join(texts[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
 @frozen
@@ -82,8 +90,10 @@ class Table:
     body: list[Row]
     columns: dict[str, int] = field(factory=dict)
     """Those of the layout."""
-    other_sheets: list[str] = field(factory=list)
+    other_sheets: list[Sheet] = field(factory=list)
     problems: list[tuple[int, int, str]] = field(factory=list)
+    remarks: dict[str, None] = field(factory=dict)
+    """What was assumed or passed over."""
 
     def place(self, row: Row, column: int | None = None) -> str:
         parts = [f"sheet {shown(self.sheet.name)}"] if self.sheet.name else []
@@ -95,7 +105,19 @@ class Table:
         return f"column {letters(column)}" + (f" ({heading.text[:40]})" if heading else "")
 
     def complain(self, row: Row, column: int | None, problem: str) -> None:
-        self.problems.append((row.number, column or 0, f"{self.place(row, column)}: {problem}"))
+        self.problems.append((row.number, column or 0, problem))
+
+    def remark(self, text: str) -> None:
+        self.remarks[text] = None
+
+    def flag(self, column: int, role: str) -> str:
+        """The flag that gives a column its role, by its letter if its heading will not do."""
+        texts = [folded(cell.text) for cell in self.header.cells.values()]
+        cell = self.header.cells.get(column)
+        usable = cell and texts.count(folded(cell.text)) == 1 and not cell.text.startswith("-")
+        return (
+            f"--column {shlex.quote(f'{cell.text if cell and usable else letters(column)}={role}')}"
+        )
 
     @contextmanager
     def at(self, row: Row, column: int | None) -> Iterator[None]:
@@ -108,7 +130,20 @@ class Table:
 
     def require_sound(self) -> None:
         if self.problems:
-            raise InputError(*dict.fromkeys(text for *_, text in sorted(self.problems)))
+            raise InputError(*self.messages())
+
+    def messages(self) -> Iterator[str]:
+        """One for each cause in each column, in the order of the rows."""
+        causes = defaultdict(list)
+        for number, column, problem in sorted(set(self.problems)):
+            causes[column, _PARTICULAR.sub("", problem).split(";")[0]].append((number, problem))
+        for (column, _), ((number, problem), *more) in causes.items():
+            others = [
+                f"row {n}" + (f" ({x[0]})" if p != problem and (x := _QUOTE.search(p)) else "")
+                for n, p in more
+            ]
+            likewise = f"; likewise {some(others)}" if more else ""
+            yield f"{self.place(Row(number, {}), column)}: {problem}{likewise}"
 
     def cell(self, row: Row, key: str) -> Cell | None:
         return row.cells.get(self.columns.get(key, 0))
@@ -135,33 +170,43 @@ class Table:
         return 0
 
 
-def find(data: bytes, encoding: str | None, layout: Layout) -> Table:
+def read_sheets(data: bytes, encoding: str | None, layout: Layout) -> list[Sheet]:
     if workbook.is_zip(data):
-        sheets = [sheet for sheet in workbook.read(data) if sheet.rows]
-    else:
-        text = decode(data, encoding)
-        sheets = [delimited.read(text, layout.glance(text).delimiter)]
-    headed = [(s, index) for s in sheets if (index := layout.header(s)) is not None]
-    headed = [(s, index) for s, index in headed if not s.hidden] or headed
-    if not headed:
-        raise InputError(_no_header(sheets, layout))
-    if len(headed) > 1:
-        names = ", ".join(shown(sheet.name) for sheet, _ in headed)
-        raise InputError(f"the sheets {names} each hold a table; hide or delete all but one")
-    ((sheet, index),) = headed
+        return [sheet for sheet in workbook.read(data) if sheet.rows]
+    text = decode(data, encoding)
+    return [delimited.read(text, layout.glance(text).delimiter)]
+
+
+def headed(sheet: Sheet, index: int, layout: Layout) -> Table:
     above, (header, *body) = sheet.rows[:index], sheet.rows[index:]
     while body and any(c.merged and layout.meaning(c.text) for c in body[0].cells.values()):
         lower = body.pop(0)  # a header of two rows, whose lower one names the resources
         header = Row(lower.number, header.cells | lower.cells)
-    table = Table(sheet, above, header, body)
-    table.other_sheets = [other.name for other in sheets if other is not sheet]
+    return Table(sheet, above, header, body)
+
+
+def find(data: bytes, encoding: str | None, layout: Layout) -> Table:
+    sheets = read_sheets(data, encoding, layout)
+    found = [(s, index) for s in sheets if (index := layout.header(s)) is not None]
+    found = [(s, index) for s, index in found if not s.hidden] or found
+    if not found:
+        raise InputError(no_header(sheets, layout))
+    if len(found) > 1:
+        names = ", ".join(shown(sheet.name) for sheet, _ in found)
+        raise InputError(f"the sheets {names} each hold a table; hide or delete all but one")
+    table = headed(*found[0], layout)
     _name_columns(table, layout)
-    _require_only_titles(table, layout)
-    _require_even_rows(table)
+    check_shape(table, layout)
     return table
 
 
-def _no_header(sheets: list[Sheet], layout: Layout) -> str:
+def check_shape(table: Table, layout: Layout, open_end: bool = False) -> None:
+    """With an `open_end`, the cells past the last heading have a meaning."""
+    _require_only_titles(table, layout)
+    _require_even_rows(table, open_end)
+
+
+def no_header(sheets: list[Sheet], layout: Layout) -> str:
     message = f"the table has no header: no row has the headings {layout.wanted}"
     rows = [(sheet, row) for sheet in sheets for row in sheet.rows[:200]]
     if not rows:
@@ -183,11 +228,13 @@ def _name_columns(table: Table, layout: Layout) -> None:
 
 def _require_only_titles(table: Table, layout: Layout) -> None:
     for row in table.above:
+        if any(cell.text.endswith(":") for cell in row.cells.values()):
+            continue  # such as "Project start:" and its value
         numeric = {column for column, cell in row.cells.items() if numbers.is_number(cell)}
         words = [Cell(word) for cell in row.cells.values() for word in cell.text.split()]
         if (
             len(numeric) > 1
-            or any(table.columns[key] in numeric for key in layout.required)
+            or any(table.columns.get(key) in numeric for key in layout.required)
             or all(numbers.is_number(word) for word in words)
         ):
             table.complain(
@@ -198,14 +245,14 @@ def _require_only_titles(table: Table, layout: Layout) -> None:
             )
 
 
-def _require_even_rows(table: Table) -> None:
+def _require_even_rows(table: Table, open_end: bool) -> None:
     """A delimiter inside a cell that is not quoted shifts the rest of the row."""
     usual = Counter(row.fields for row in table.body).most_common(1)
     widest = table.header.fields
     if usual and usual[0][1] > max(1, len(table.body) / 2):
         widest = max(widest, usual[0][0])
     for row in table.body:
-        if row.fields > widest:
+        if row.fields > widest and not open_end:
             table.complain(
                 row,
                 None,

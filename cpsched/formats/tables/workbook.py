@@ -48,6 +48,7 @@ def _sheets(parts: dict[str, bytes]) -> Iterator[Sheet]:
     values: Any = load_workbook(packed, read_only=True, data_only=True, keep_links=False)
     formulas: Any = None
     zero_is_unsaved = bool(_NOT_WORKED_OUT.search(parts.get("xl/workbook.xml", b"")))
+    indented = re.search(rb'indent="[1-9]', parts.get("xl/styles.xml", b""))
     for sheet in values.worksheets:
         source = parts[sheet._worksheet_path]
         calculated = set()
@@ -64,6 +65,8 @@ def _sheets(parts: dict[str, bytes]) -> Iterator[Sheet]:
             ):
                 cell = Cell("=", fault=_UNSAVED)
             if cell.raw.strip():
+                if indented and (steps := int(stored.alignment.indent)):
+                    cell = evolve(cell, inset=2 * steps)
                 cells.setdefault(stored.row, {})[stored.column] = cell
         _fill_merged(cells, source)
         rows = [Row(number, cells[number]) for number in sorted(cells)]

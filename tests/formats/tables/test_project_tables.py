@@ -109,8 +109,8 @@ def test_names_that_look_like_lists_or_links():
         ("Capacity,", "Budget,,,,4000,,\nCapacity,", "bound the criterion cost"),
         ("Fitters", "", "column F: holds numbers, but has no heading"),
         ("Notes", "duration", "column G (duration): repeats column D"),
-        ("Predecessors", "After", "column B (After): lists activities"),
-        ("Duration", "Length", "the table has no header"),
+        ("Predecessors", "Ties", "column B (Ties): names other rows"),
+        ("Duration", "Size", "--column Size=duration"),
         ("Wiring SS", "Wirng SS", "did you mean 'Wiring'?"),
         (",,rush,2", ",Plaster,rush,2", "row 6, column B (Predecessors): differs from row 5"),
         ("Capacity,", "Plaster,,,1,,,\nCapacity,", "'Plaster' is in row 7 too"),
@@ -122,7 +122,7 @@ def test_what_could_be_misread_is_refused(old, new, message):
 
 
 def test_mistakes_come_together_in_the_order_of_the_rows():
-    found = problems("Task,Duration,Predecessors\nA,,\nB,-1,\nC,1,D\n")
+    found = problems("Task,Duration,Predecessors\nA,,\nB,-1,A\nC,1,D\n")
     assert [problem.split(":")[0] for problem in found] == [
         "row 2, column B (Duration)",
         "row 3, column B (Duration)",

@@ -1,0 +1,183 @@
+"""Finds the summary rows, by a level, a parent, a WBS number or indentation."""
+
+import re
+from collections.abc import Iterator
+
+from cpsched.domain.errors import InputError, shown
+from cpsched.formats.projects.counts import require_at_most
+from cpsched.formats.tables.order import Lookup
+from cpsched.formats.tables.project_layout import WRITTEN, is_none
+from cpsched.formats.tables.roles import Column, Roles
+from cpsched.formats.tables.row_kinds import Entry
+from cpsched.formats.tables.sheet import folded
+from cpsched.formats.tables.units import Clock, Span, span
+
+Parents = dict[Entry, Entry]
+
+_DEEPEST = 100
+_WBS = re.compile(r"(?:\w+(?:\.\d+)*|\d+(?:-\d+)+)(?=\.?$)")
+_NUMBERED = re.compile(r"\d+(?:\.\d+)*(?=\.?(?: |$))")
+_YES, _NO = ("yes", "true", "y", "1", "ja", "sí", "sim", "oui"), ("no", "false", "n", "0")
+
+
+def nest(roles: Roles, entries: list[Entry]) -> None:
+    """Sets the parent and the children of each entry."""
+    for column, parents, how in _outlines(roles, entries):
+        if not parents and column.role != "level":
+            continue
+        for child, parent in parents.items():
+            child.parent = parent
+            parent.children.append(child)
+        if _is_borne_out(roles, column, entries, how):
+            break
+        for entry in entries:
+            entry.parent, entry.children = None, []
+    for entry in entries:
+        for depth, _ in enumerate(entry.above()):
+            require_at_most(depth, "levels of summaries, or a circle of parents,", _DEEPEST)
+    _check_marks(roles, entries)
+
+
+def _outlines(roles: Roles, entries: list[Entry]) -> Iterator[tuple[Column, Parents, str]]:
+    """The ways in which the table may show an outline, the surest first."""
+    table = roles.table
+    for column in roles.of("level"):
+        cells = [column.cells.get(entry.row.number) for entry in entries]
+        if all(cell is None or re.fullmatch(r"\d{1,9}(?:\.0)?", cell.text) for cell in cells):
+            levels = {e: int(float(c.text)) for e, c in zip(entries, cells, strict=True) if c}
+            for entry in entries:
+                if entry not in levels and table.cell(entry.row, "duration"):
+                    table.complain(entry.row, column.number, "the level is missing")
+            yield column, _by_depth(levels), "level"
+        elif parents := _by_number(column, entries):
+            yield column, parents, "number"
+        elif parents := _by_indent(column, entries):
+            yield column, parents, "indentation"
+        else:
+            roles.ask([column], "holds neither levels, WBS numbers nor indented names", "ignore")
+    for column in roles.of("parent"):
+        parents = {}
+        for entry, items in Lookup(roles, entries).read(column).items():
+            if len(items) > 1:
+                table.complain(entry.row, column.number, "a row has one parent at most")
+            elif items:
+                parents[entry] = items[0][0]
+        yield column, parents, "parent"
+    if tuple(column.text for column in roles.columns[: len(WRITTEN)]) == WRITTEN:
+        keys = roles.of("id")  # in what was written, a name such as 1.1 is only a name
+    else:
+        keys = [column for column in roles.keys if column.role != "from"]
+    for column in keys:
+        yield column, _by_number(column, entries), "number"
+    for column in roles.keys:
+        if column.role == "name" or not roles.of("name"):
+            yield column, _by_indent(column, entries), "indentation"
+
+
+def _by_depth(depths: dict[Entry, int]) -> Parents:
+    parents, open_ = {}, list[Entry]()
+    for entry, depth in depths.items():
+        while open_ and depths[open_[-1]] >= depth:
+            open_.pop()
+        if open_:
+            parents[entry] = open_[-1]
+        open_.append(entry)
+    return parents
+
+
+def _by_indent(column: Column, entries: list[Entry]) -> Parents:
+    cells = {e: cell for e in entries if (cell := column.cells.get(e.row.number))}
+    if len({cell.indent + len(cell.text) for cell in cells.values()}) == 1:
+        return {}  # aligned on the right
+    return _by_depth({entry: cell.indent for entry, cell in cells.items()})
+
+
+def _by_number(column: Column, entries: list[Entry]) -> Parents:
+    pattern = _WBS if column.heading.kind == "id" or column.role in ("id", "level") else _NUMBERED
+    codes = {}
+    for entry in entries:
+        cell = column.cells.get(entry.row.number)
+        if cell and (found := pattern.match(cell.text[:200])):
+            codes[entry] = tuple(re.split("[.-]", re.sub(r"(?:\.0+)+$", "", found[0])))
+    first = {code: entry for entry, code in reversed(codes.items())}
+    parents, latest = {}, {}
+    for entry, code in codes.items():
+        latest[code] = entry  # a spreadsheet may have turned 1.10 into a second 1.1
+        if above := next(
+            (code[:n] for n in range(len(code) - 1, 0, -1) if code[:n] in first), None
+        ):
+            parents[entry] = latest.get(above, first[above])
+    return parents
+
+
+def _is_borne_out(roles: Roles, column: Column, entries: list[Entry], how: str) -> bool:
+    """A row that is shorter than the work under it is work itself, or else a mistake."""
+    is_sure = column.given or (how == "level" and column.heading.rank == 1)
+    if is_sure and column.role in ("level", "parent"):
+        return True
+    days = _days(roles, entries)
+    timed = [entry for entry in entries if entry.children and days.get(entry)]
+    odd = [entry for entry in timed if not _spans(entry, days)]
+    is_slight = how == "indentation" and any(
+        column.cells[child.row.number].indent - column.cells[entry.row.number].indent == 1
+        for entry in timed
+        for child in entry.children
+    )
+    if not odd and not is_slight and not (timed and how == "level"):
+        return True
+    if column.given or (is_slight and odd):  # a stray space
+        return False
+    first = (odd or timed)[0]
+    doubt = (
+        f"by its {how}, {shown(first.name)} in row {first.row.number} sums up the rows under it, "
+        "but by its duration it may be work of its own"
+    )
+    if column.role in ("level", "parent"):
+        roles.ask([column], doubt, column.role, "ignore", *["predecessors"] * (how == "parent"))
+    else:
+        roles.ask([column], doubt, "level", column.role)
+    return True
+
+
+def _spans(entry: Entry, days: dict[Entry, float]) -> bool:
+    inside = [days[child] for child in entry.children if child in days]
+    if len(entry.children) == len(inside) == 1:
+        return days[entry] == inside[0]
+    return len(entry.rows) == 1 and days[entry] >= max(inside, default=0)
+
+
+def _days(roles: Roles, entries: list[Entry]) -> dict[Entry, float]:
+    """The durations that can be read. The mistakes among the rest are reported later."""
+    (column,), days = roles.of("duration"), {}
+    clock = Clock(roles.options.day_hours or 8, bare="day", period=Span(1, "day"))
+    unit = column.heading.unit if column.heading.unit in ("minute", "hour", "week") else ""
+    for entry in entries:
+        if (cell := column.cells.get(entry.row.number)) and not is_none(cell):
+            try:
+                days[entry] = float(clock.measure(span(cell, roles.table.sheet.delimiter, unit)))
+            except InputError:
+                continue
+    return days
+
+
+def _check_marks(roles: Roles, entries: list[Entry]) -> None:
+    """A planning tool may mark a row as a summary, or as switched off."""
+    marks = {"summary": _YES, "is summary": _YES, "active": _NO}
+    marks |= dict.fromkeys(("type", "task type", "activity type"), ("summary", "wbs summary"))
+    for column in roles.of("ignore"):
+        words = () if column.given else marks.get(folded(column.text), ())
+        for entry in entries if words else ():
+            cell = column.cells.get(entry.row.number)
+            if (
+                cell
+                and folded(cell.text) in words
+                and not entry.children
+                and roles.table.cell(entry.row, "duration")
+            ):
+                roles.table.complain(
+                    entry.row,
+                    column.number,
+                    "marks the row as no work of its own; for a summary, add the column "
+                    "Outline Level, or to schedule the row all the same give "
+                    + roles.table.flag(column.number, "ignore"),
+                )
