@@ -109,6 +109,7 @@ def events(backend: Backend, job: Job, search: Search) -> Iterator[tuple[str, An
             if kind == "died":
                 raise EngineFailure(f"the process of {engine} ended with {content}")
             if kind == "refused":
+                child.reusable = isinstance(content, TooLarge)  # the job's fault, not the child's
                 raise content
             if kind == "error" and given:
                 raise InputError(f"{engine} does not take {options_text(given)}: {content}")

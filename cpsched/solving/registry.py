@@ -11,10 +11,11 @@ from types import ModuleType
 from typing import Any, TypeAlias, TypeVar
 
 from cpsched.domain.errors import InputError, require_type, shown, unknown
-from cpsched.domain.features import WITH_VARIANTS
+from cpsched.domain.features import FEATURES, WITH_VARIANTS
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Method, Option, Search
 from cpsched.engines.commercial import backends as commercial
+from cpsched.engines.cp_optimizer import run as cp_optimizer
 from cpsched.engines.mathopt import mip
 from cpsched.engines.parameters import engine_parameters, sat_parameters
 from cpsched.formulations.interval import formulation as cp
@@ -35,7 +36,7 @@ AUTO_SWITCHES = {"energy": True, "relax": True, "anneal": True}
 
 # CP-SAT takes a while to import, so its methods are imported when they first run.
 _AUTO, _CP = "cpsched.solving.auto.method", "cpsched.solving.named.interval"
-_SAT = "cpsched.solving.named.sat"
+_SAT, _CP_OPTIMIZER = "cpsched.solving.named.sat", "cpsched.solving.named.cp_optimizer"
 
 
 def _run_module(module: str, *arguments: object) -> None:
@@ -86,9 +87,18 @@ SAT = Method(
     load=partial(_load_module, _SAT),
     features=WITH_VARIANTS,
 )
+CP_OPTIMIZER = Method(
+    "cp-optimizer",
+    partial(_run_module, _CP_OPTIMIZER),
+    "IBM's CP Optimizer, with the extra cpsched[cplex]",
+    switches=switches_for(side_constraints=False),
+    load=cp_optimizer.start_worker,
+    features=FEATURES,
+)
 _PLUGINS: tuple[Plugin, ...] = (
     AUTO,
     *cp.FORMULATIONS,
+    CP_OPTIMIZER,
     SAT,
     *FORMULATIONS,
     *mip.ENGINES,
@@ -98,6 +108,7 @@ _BUILT_IN = {plugin.name: plugin for plugin in _PLUGINS}
 # Plug-ins could have these names before they were built in, and keep them.
 _YIELDING = frozenset(
     {*commercial.PACKAGES, "flow", "event-on-off", "event-start-end", "interval-compact", "sat"}
+    | {"cp-optimizer"}
 )
 _registered: dict[str, Plugin] = {}
 

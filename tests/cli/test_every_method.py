@@ -22,6 +22,7 @@ ENGINES = [entry["name"] for entry in ENTRIES if entry["kind"] == "engine"]
 METHODS = [entry["name"] for entry in ENTRIES if entry["kind"] != "engine"]
 METHODS += [f"time-start:{name}" for name in ENGINES if name != registry.DEFAULT_ENGINE]
 EXTRAS = {"sat": "pysat", "time-start:gurobi": "gurobipy", "time-start:cplex": "cplex"}
+EXTRAS |= {"cp-optimizer": "docplex"}
 MISSING = [method for method, module in EXTRAS.items() if not find_spec(module)]
 INSTALLED = [method for method in METHODS if method not in MISSING]
 TABLE_FORMATS = ("table", "json", "csv", "markdown", "latex")

@@ -165,7 +165,7 @@ def test_so_does_an_error_in_a_method():
         cpsched.solve(TWO, method=Method("mine", lambda search: 1 / 0))
 
 
-@pytest.mark.parametrize("name", ["flow", "interval-compact", "sat"])
+@pytest.mark.parametrize("name", ["flow", "interval-compact", "sat", "cp-optimizer"])
 def test_a_plug_in_keeps_a_name_that_was_built_in_later_and_is_still_checked(name):
     register(evolve(lookup(apart(6, declared=False)), name=name))
     with pytest.raises(MethodError, match="breaks the row 'apart'"):
