@@ -271,6 +271,8 @@ class _Parser:
                 return self._noted(t.OfResource(kind, self._name(), then(self._number)), function)
             case "max" | "min":
                 first = self.disjunction()
+                if self._token.text == ")":  # Python, too, has no max of a single number
+                    self.expect(",", f"a second term, as in {kind}(x, y, ...) or {kind}(x, x)")
                 return self._extreme(kind, [first, *then(lambda: self._list(self.disjunction))])
             case "abs":
                 number = _number_of(node := self.disjunction())

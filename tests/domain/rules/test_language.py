@@ -90,7 +90,7 @@ def test_any_name_can_be_written_as_python_writes_it(name):
         ("peak('cash') > 0", "non-renewable, so it has no peak"),
         ("consumption('crew') > 0", "renewable, so it has no consumption"),
         ("overload('crew', -1) > 0", "must not be negative"),
-        ("max(1) > 0", "as in max(x, y, ...)"),
+        ("max(1) > 0", "a second term, as in max(x, y, ...) or max(x, x)"),
         ("start(a) > 0", "a name in quotes"),
         ("start('a > 0", "quote is not closed"),
         ("", "not the end of the text"),
