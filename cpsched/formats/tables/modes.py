@@ -12,7 +12,7 @@ from cpsched.domain.errors import InputError, shown
 from cpsched.domain.numbers import Exact, exact, spelled
 from cpsched.domain.validity.values import amount
 from cpsched.formats.projects.counts import require_at_most
-from cpsched.formats.tables.numbers import is_number
+from cpsched.formats.tables.numbers import is_number, thousands_mark, ungrouped
 from cpsched.formats.tables.order import Tie
 from cpsched.formats.tables.project_layout import is_none
 from cpsched.formats.tables.resource_columns import Resources
@@ -20,6 +20,7 @@ from cpsched.formats.tables.roles import Column, Roles
 from cpsched.formats.tables.row_kinds import Entry
 from cpsched.formats.tables.sheet import Row, folded
 from cpsched.formats.tables.units import Clock, Span, span, unit_named
+from cpsched.formats.tables.vocabulary import ENDS, YES
 
 _DATES = ("release", "due", "deadline")
 _DAY_HOURS = re.compile(
@@ -108,6 +109,8 @@ class Modes:
     def __init__(self, roles: Roles, times: Times, resources: Resources) -> None:
         self.table, self.times, self.resources = roles.table, times, resources
         self.rate = next(iter(roles.of("crash-rate")), None)
+        costs = [c for x in roles.of("cost", "crash-cost", "crash-rate") for c in x.values]
+        self.thousands = thousands_mark(costs, self.table.sheet.delimiter)
         self.further = [
             (time, cost)
             for time, cost in zip_longest(
@@ -121,7 +124,9 @@ class Modes:
         modes: list[Mode] = []
         for row in entry.rows:
             duration = self.times.at(row, table.columns["duration"])
-            if duration is None:
+            if duration is None and self._is_milestone(entry):
+                table.remark("gave the milestones that have no duration a duration of 0")
+            elif duration is None:
                 problem = "the duration is missing; for a milestone, write 0"
                 table.complain(row, table.columns["duration"], problem)
             name = table.name(row, table.columns.get("mode"))
@@ -132,10 +137,25 @@ class Modes:
             modes += [normal, *self._further(row, normal)]
         return modes
 
+    def _is_milestone(self, entry: Entry) -> bool:
+        """By a mark, or as a Start or an End with a dash for its duration."""
+        cells = entry.row.cells
+        headings = {c: folded(cell.text) for c, cell in self.table.header.cells.items()}
+        marked = any(
+            folded(cell.text) == "milestone"
+            or ("milestone" in headings.get(c, "") and folded(cell.text) in YES)
+            for c, cell in cells.items()
+        )
+        is_end = any(folded(entry.name) in words for words in ENDS.values())
+        return marked or (is_end and self.table.columns["duration"] in cells)
+
     def cost(self, row: Row, column: int | None) -> Exact | None:
         cell = row.cells.get(column or 0)
         if cell is None or (is_none(cell) and not is_number(cell)):
             return None
+        if self.thousands and (whole := ungrouped(cell, self.thousands)) is not None:
+            self.table.remark(f"took {shown(self.thousands)} in the costs to mark thousands")
+            return whole
         return self.table.amount(row, column, "cost", whole=False)
 
     def _further(self, row: Row, normal: Mode) -> Iterator[Mode]:

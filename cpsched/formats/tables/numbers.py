@@ -43,6 +43,21 @@ def number(cell: Cell, delimiter: str) -> Exact:
     return value
 
 
+def thousands_mark(cells: list[Cell], delimiter: str) -> str:
+    """The mark of thousands, if several of the sums are round and none has it before decimals."""
+    mark = "." if delimiter == ";" else ","
+    texts = [text for cell in cells if not cell.stored and mark in (text := _bare(cell))]
+    if any(re.search(rf"[{mark}](?!\d{{3}}(?!\d))|^0", text) for text in texts):
+        return ""
+    return mark if len({text for text in texts if text.endswith("00")}) > 1 else ""
+
+
+def ungrouped(cell: Cell, mark: str) -> int | None:
+    text = _bare(cell)
+    found = not cell.stored and text[:1].isdigit() and _DOUBTFUL.fullmatch(text)
+    return int(text.replace(mark, "")) if found and found[1] == mark else None
+
+
 def _bare(cell: Cell) -> str:
     return _CURRENCY.sub("", cell.text[:200].removeprefix("'").translate(_PLAIN), count=1)
 

@@ -12,19 +12,10 @@ from cpsched.domain.validity.values import amount
 from cpsched.formats.tables.units import Span, unit_named
 
 ROLES = (
-    *(
-        "name",
-        "id",
-        "duration",
-        "unit",
-        "mode",
-        "cost",
-        "crash-duration",
-        "crash-cost",
-        "crash-rate",
-    ),
+    *("name", "id", "duration", "unit", "mode", "cost"),
+    *("crash-duration", "crash-cost", "crash-rate"),
     *("predecessors", "successors", "link-type", "lag", "from", "to", "level", "parent"),
-    *("resources", "demand", "release", "due", "deadline", "weight", "ignore"),
+    *("resources", "quantity", "demand", "release", "due", "deadline", "weight", "ignore"),
 )
 
 

@@ -3,18 +3,23 @@
 import re
 from collections import defaultdict
 from functools import cached_property
+from typing import Any
 
 from attrs import evolve, frozen
 
 from cpsched.domain.errors import InputError, shown
 from cpsched.formats.projects.counts import require_few_pairs
-from cpsched.formats.tables.predecessors import Item, Names
+from cpsched.formats.tables.predecessors import Item, Names, link_types
 from cpsched.formats.tables.project_layout import ORDER, is_none
-from cpsched.formats.tables.roles import Column, Roles, link_types
+from cpsched.formats.tables.roles import Column, Roles
 from cpsched.formats.tables.row_kinds import Entry
 from cpsched.formats.tables.sheet import Cell, Row, folded
 from cpsched.formats.tables.units import Span, span
 from cpsched.formats.tables.vocabulary import ENDS
+
+_LABEL = re.compile(
+    r"(\d+(?:\.\d+)*)[.):]? |([A-Z]\d*)(?:[.):] | [-–] )|(?i:task|activity|job)[ _]?(\d+|[A-Z])$"
+)
 
 Lists = dict[Entry, list[tuple[Entry, Item]]]
 Mistakes = list[tuple[Row, Cell, tuple[str, ...]]]
@@ -53,13 +58,21 @@ class Lookup:
         return found
 
     def read(self, column: Column) -> Lists:
+        if self.roles.counts_rows and column.role in ORDER:
+            lists, mistakes = self._lists(column, self._places())
+            self._report(column, Names(self._places()), mistakes)
+            return lists
         known = [(key, index) for key, index in self.indexes if key.role != "ignore"]
         spare = [(key, index) for key, index in self.indexes if key.role == "ignore"]
         for keys in (known, spare):
             tried = [(key, *self._lists(column, index)) for key, index in keys]
             if whole := [(key, lists) for key, lists, mistakes in tried if not mistakes]:
                 return self._choose(column, whole)
-        if (placed := self._by_place(column)) is not None:
+        if labels := self._labels():
+            lists, mistakes = self._lists(column, labels)
+            if not mistakes:
+                return lists
+        elif (placed := self._by_place(column)) is not None:
             return placed
         mixed = defaultdict[str, list[Entry]](list)
         for _, index in known:
@@ -92,11 +105,12 @@ class Lookup:
 
     def _choose(self, column: Column, whole: list[tuple[Column, Lists]]) -> Lists:
         def marks(text: str) -> set[str]:
-            return set(re.findall("wbs|unique|uid", folded(text)))
+            return set(re.findall("wbs|outline|unique|uid", folded(text)))
 
         def rows(lists: Lists) -> list[list[Entry]]:
             return [[other for other, _ in items] for items in lists.values()]
 
+        whole = [x for x in whole if any(x[1].values())] or whole  # 0 is a row if it is an ID
         # Microsoft Project has Predecessors, WBS Predecessors and Unique ID Predecessors.
         meant = [x for x in whole if x[0].role == "id" and marks(x[0].text) == marks(column.text)]
         by_name = [x for x in whole if x[0].role != "id"]
@@ -116,6 +130,19 @@ class Lookup:
             self.roles.table.columns.setdefault("id", key.number)
         return lists
 
+    def _labels(self) -> dict[str, list[Entry]]:
+        """The codes that the names hold, as in "A. Survey" or "Task 4", if most of them do."""
+        index = defaultdict(list)
+        for entry in self.entries:
+            if label := _LABEL.match(entry.name[:200]):
+                index[label[label.lastindex or 0]].append(entry)
+        is_usual = 2 * sum(map(len, index.values())) > len(self.entries)
+        return dict(index) if is_usual and not self.roles.of("id") else {}
+
+    def _places(self) -> dict[str, list[Entry]]:
+        header = self.roles.table.header.number
+        return {str(entry.row.number - header): [entry] for entry in self.entries}
+
     def _by_place(self, column: Column) -> Lists | None:
         """A planning tool numbers its rows from 1, and may leave the numbers out of an export."""
         first = self.roles.table.header.number + 1
@@ -124,11 +151,14 @@ class Lookup:
             return None
         if any(re.fullmatch(r"[\d.]+", entry.name) for entry in self.entries):
             return None
-        lists, mistakes = self._lists(column, {str(n): [e] for n, e in enumerate(self.entries, 1)})
+        lists, mistakes = self._lists(column, self._places())
         pairs = [(e.row.number, x.row.number) for e, items in lists.items() for x, _ in items]
-        # Counted from 0, a row would follow itself. As the sheet counts, 1 would be no activity.
-        not_from_0 = any(other + 1 == own for own, other in pairs)
-        if mistakes or not not_from_0 or all(other != first for _, other in pairs):
+        # Counted from 0, a row that lists the one above would list itself. As the sheet counts, 1
+        # would be no activity, or else no row would list the one above it, which is unlikely.
+        steps = sum(other + 1 == own for own, other in pairs)
+        if mistakes or steps < (1 if any(other == first for _, other in pairs) else 3):
+            return None
+        if any(own == other for own, other in pairs):
             return None
         if any(cell.text == "0" for cell in column.cells.values()):
             return None
@@ -142,7 +172,10 @@ class Lookup:
         if 2 * len(mistakes) > len(column.values) and column.role == "parent":
             hint = f"; if it names no rows, give {table.flag(column.number, 'ignore')}"
         elif not self.roles.of("id") and any(c.text[0].isdigit() for _, c, _ in mistakes[:1]):
-            hint = "; if rows go by number, give each its number in a column headed ID"
+            hint = (
+                "; if numbers count the rows under the header from 1, give --column '#=id', "
+                "or else give each row its number in a column headed ID"
+            )
         for count, (row, cell, problems) in enumerate(mistakes):
             for problem in problems or names.faults(cell.verbatim, kind, suggest=count < 20):
                 table.complain(row, column.number, problem + hint * (not problems))
@@ -191,7 +224,7 @@ def _completed(roles: Roles, row: Row, items: list[tuple[Entry, Item]]) -> list[
         if (cell := table.cell(row, key)) is None or (is_none(cell) and cell.text != "-1"):
             continue
         with table.at(row, table.columns[key]):
-            changes: list[dict[str, object]]
+            changes: list[dict[str, Any]]
             if key == "lag":
                 many = len(items) > 1
                 cells = [Cell(x) for x in re.split("[,;]", cell.text)] if many else [cell]
@@ -208,5 +241,5 @@ def _completed(roles: Roles, row: Row, items: list[tuple[Entry, Item]]) -> list[
             changes *= len(items) if len(changes) == 1 else 1
             items = [
                 (x, evolve(item, **new)) for (x, item), new in zip(items, changes, strict=True)
-            ]  # type: ignore[arg-type]
+            ]
     return items

@@ -2,22 +2,23 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from cpsched.domain.errors import InputError, shown
 from cpsched.formats.projects.counts import require_at_most
 from cpsched.formats.tables.order import Lookup
-from cpsched.formats.tables.project_layout import WRITTEN, is_none
+from cpsched.formats.tables.project_layout import is_none, is_written
 from cpsched.formats.tables.roles import Column, Roles
 from cpsched.formats.tables.row_kinds import Entry
 from cpsched.formats.tables.sheet import folded
 from cpsched.formats.tables.units import Clock, Span, span
+from cpsched.formats.tables.vocabulary import NO, YES
 
 Parents = dict[Entry, Entry]
 
 _DEEPEST = 100
 _WBS = re.compile(r"(?:\w+(?:\.\d+)*|\d+(?:-\d+)+)(?=\.?$)")
 _NUMBERED = re.compile(r"\d+(?:\.\d+)*(?=\.?(?: |$))")
-_YES, _NO = ("yes", "true", "y", "1", "ja", "sí", "sim", "oui"), ("no", "false", "n", "0")
 
 
 def nest(roles: Roles, entries: list[Entry]) -> None:
@@ -63,8 +64,8 @@ def _outlines(roles: Roles, entries: list[Entry]) -> Iterator[tuple[Column, Pare
             elif items:
                 parents[entry] = items[0][0]
         yield column, parents, "parent"
-    if tuple(column.text for column in roles.columns[: len(WRITTEN)]) == WRITTEN:
-        keys = roles.of("id")  # in what was written, a name such as 1.1 is only a name
+    if is_written(table.header):
+        keys = roles.of("id")
     else:
         keys = [column for column in roles.keys if column.role != "from"]
     for column in keys:
@@ -72,6 +73,10 @@ def _outlines(roles: Roles, entries: list[Entry]) -> Iterator[tuple[Column, Pare
     for column in roles.keys:
         if column.role == "name" or not roles.of("name"):
             yield column, _by_indent(column, entries), "indentation"
+    for column in roles.of("id"):  # Primavera puts a summary's name there, and none under Name
+        parents = _by_indent(column, entries)
+        if roles.of("name") and not any(table.cell(x.row, "name") for x in parents.values()):
+            yield column, parents, "indentation"
 
 
 def _by_depth(depths: dict[Entry, int]) -> Parents:
@@ -118,6 +123,9 @@ def _is_borne_out(roles: Roles, column: Column, entries: list[Entry], how: str) 
     days = _days(roles, entries)
     timed = [entry for entry in entries if entry.children and days.get(entry)]
     odd = [entry for entry in timed if not _spans(entry, days)]
+    if how == "number":  # neighbours with one number belong to that part, and are not the part
+        codes = [(e, cell.text) for e in entries if (cell := column.cells.get(e.row.number))]
+        odd += [e for (_, a), (e, b) in pairwise(codes) if a == b and e.children and days.get(e)]
     is_slight = how == "indentation" and any(
         column.cells[child.row.number].indent - column.cells[entry.row.number].indent == 1
         for entry in timed
@@ -162,7 +170,7 @@ def _days(roles: Roles, entries: list[Entry]) -> dict[Entry, float]:
 
 def _check_marks(roles: Roles, entries: list[Entry]) -> None:
     """A planning tool may mark a row as a summary, or as switched off."""
-    marks = {"summary": _YES, "is summary": _YES, "active": _NO}
+    marks = {"summary": YES, "is summary": YES, "active": NO}
     marks |= dict.fromkeys(("type", "task type", "activity type"), ("summary", "wbs summary"))
     for column in roles.of("ignore"):
         words = () if column.given else marks.get(folded(column.text), ())

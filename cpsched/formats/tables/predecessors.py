@@ -29,7 +29,15 @@ _LINK = re.compile(
 )
 _BARE_LAG = re.compile(rf"(?P<sign>[+\-−–])\s*+{_LAG}$")
 _GANTT_PROJECT = re.compile(r"(?<=\d)-(FS|SS|FF|SF)(?:[=>]P(-?)(\d+)([DW]))?\b")
+_NOUN = re.compile(r"^(?:task|activity) (?=#?\d)", re.I)
 _PADDED = re.compile(r"#?0*([0-9]+?)(?:\.0?)?")
+_LINK_TYPE = re.compile(r"\b([fs])(?:inish|tart)?(?:[- ]?to[- ]?|-)?([fs])(?:inish|tart)?\b", re.I)
+
+
+def link_types(text: str) -> list[str]:
+    """FS, SS, FF or SF for each type in a text that holds nothing else."""
+    only = not _LINK_TYPE.sub("", text).strip(",;() ")
+    return [(a + b).upper() for a, b in _LINK_TYPE.findall(text)] if only else []
 
 
 @frozen
@@ -152,6 +160,7 @@ class Names:
         inner = text[1:-1]
         quoted = inner and text[0] == text[-1] == '"' and '"' not in inner.replace('""', "")
         found = (quoted and self.find(inner.replace('""', '"'))) or self.find(text)
+        found = found or self.find(_NOUN.sub("", text))
         return found or (self.find(inner) if inner and text[0] == text[-1] == "'" else None)
 
     def faults(self, text: str, kind: str, suggest: bool) -> Iterator[str]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from attrs import frozen
 
 from cpsched.formats.tables import vocabulary
-from cpsched.formats.tables.sheet import Cell, folded, plain
+from cpsched.formats.tables.sheet import Cell, Row, folded, plain
 from cpsched.formats.tables.table import NAME_HEADINGS, Layout
 from cpsched.formats.tables.units import WORKING, unit_named
 
@@ -29,6 +29,11 @@ RESERVED = Layout(
 WRITTEN = ("Activity", "Predecessors", "Mode", "Duration")
 LIMITS = Layout({"capacity": ("capacity",), "budget": ("budget",), "cost": ("unit cost",)}, (), "")
 TOTALS = re.compile(r"(?:(?:grand |sub-?)?totals?|sum):?", re.I)
+RESULTS = re.compile(
+    r"(?:(?:total |project )+(?:duration|cost|time|length|days|weeks|hours)|critical path|makespan)"
+    r"(?: \(\w+\))?(?::.*)?",
+    re.I,
+)
 TITLE_PREFIX = "Project: "
 ORDER = ("predecessors", "successors")
 
@@ -41,6 +46,11 @@ _NONE = frozenset(map(folded, (*vocabulary.NONE.split(), *vocabulary.NONE_PHRASE
 
 def is_none(cell: Cell) -> bool:
     return folded(cell.text) in _NONE
+
+
+def is_written(header: Row) -> bool:
+    """In a table that cpsched wrote, a name such as 1.1 or Project cost is only a name."""
+    return tuple(cell.text for cell in header.cells.values())[: len(WRITTEN)] == WRITTEN
 
 
 def _words(text: str) -> list[str]:

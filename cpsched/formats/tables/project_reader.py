@@ -18,7 +18,7 @@ from cpsched.formats.tables.order import Tie
 from cpsched.formats.tables.project_layout import LIMITS, ORDER, RESERVED, TITLE_PREFIX, is_none
 from cpsched.formats.tables.reading import describe
 from cpsched.formats.tables.resource_columns import Resources
-from cpsched.formats.tables.roles import Roles
+from cpsched.formats.tables.roles import Roles, assign
 from cpsched.formats.tables.row_kinds import Entry, own
 from cpsched.formats.tables.table import Table, check_shape, some
 
@@ -27,7 +27,7 @@ def read(
     data: bytes, name: str, encoding: str | None, options: TableOptions
 ) -> tuple[Project, Reading]:
     table = project_header.find(data, encoding, options)
-    roles = Roles(table, options)
+    roles = assign(table, options)
     _check_around(roles)
     roles.require_clear()
     entries = _entries(roles)
@@ -89,7 +89,7 @@ def _check_around(roles: Roles) -> None:
                 table.complain(row, column, f"{problem}; move it below, or delete it")
     table.above = above
     for row in roles.limit_rows.values():
-        for key in table.columns.keys() - {"name", "id", "level", "resources"}:
+        for key in table.columns.keys() - {"name", "id", "level", "resources", "quantity"}:
             if (stated := table.cell(row, key)) and not is_dash(stated):
                 hint = "; to limit the total cost, bound the criterion cost" * (key == "cost")
                 name = own(table, row, "name") or own(table, row, "id")
@@ -128,6 +128,14 @@ def _work(roles: Roles, entries: list[Entry], ties: list[Tie]) -> list[Entry]:
             titles.append(entry)
         else:
             work.append(entry)
+            code = own(table, entry.row, "id")
+            if code and entry is not entries[0] and _lacks_name(table, entry):
+                table.complain(
+                    entry.row,
+                    table.columns["name"],
+                    f"has an ID of its own, {shown(code)}, but no name; name the activity, or "
+                    "for a further mode leave the ID out",
+                )
     if sums := [shown(entry.name) for entry in entries if entry.children]:
         table.remark(
             f"took {counted(len(sums), 'row')} as summaries, whose links bind the work under "
@@ -137,6 +145,11 @@ def _work(roles: Roles, entries: list[Entry], ties: list[Tie]) -> list[Entry]:
         names = some([shown(entry.name) for entry in titles])
         table.remark(f"ignored {counted(len(titles), 'row')} with no duration, as titles: {names}")
     return work
+
+
+def _lacks_name(table: Table, entry: Entry) -> bool:
+    is_work = table.cell(entry.row, "duration") and not table.cell(entry.row, "from")
+    return bool(is_work) and "name" in table.columns and not own(table, entry.row, "name")
 
 
 def _is_title(
@@ -171,7 +184,8 @@ def _keep_apart(table: Table, work: list[Entry]) -> None:
                 entry.row,
                 table.columns.get("name") or table.columns.get("id"),
                 f"{shown(name)} is in row {other.row.number} too; for a further mode, leave the "
-                "name out in the row below the activity, and for another activity give each an ID",
+                "name out in the row below the activity, for another activity give each an ID, and "
+                "for another predecessor list them all in one cell",
             )
 
 

@@ -92,12 +92,13 @@ class Resources:
         keys = {folded(_item(text)[0]) for _, _, text in pieces}
         names: dict[str, str] = {}
         uses = defaultdict[str, dict[int, Exact]](dict)
-        materials = {}
+        materials: dict[str, None] = {}
         for row, column, text in pieces:
             name, amount = _item(text)
             if amount is None:
                 materials[name] = None
                 continue
+            amount = self._quantity(row, text, amount)
             key = folded(name)
             key = key[:-1] if key[-1] == "s" and key[:-1] in keys else key  # 1 fitter, 2 fitters
             names.setdefault(key, name)
@@ -126,6 +127,14 @@ class Resources:
             )
         if materials:
             self.table.remark(f"ignored the materials {some(list(materials))}, which have no limit")
+
+    def _quantity(self, row: Row, text: str, amount: Exact) -> Exact:
+        """A column of its own may say how many units of each listed resource the row needs."""
+        column = self.table.columns.get("quantity")
+        quantity = self.table.amount(row, column, "quantity", whole=False)
+        if quantity is not None and _item(text)[0] != text:
+            self.table.complain(row, column, "the quantity is given in the list too; give it once")
+        return amount if quantity is None else quantity
 
     def _pieces(self, rows: list[Row]) -> list[tuple[Row, int, str]]:
         """R&D is one resource, unless R or D stands alone somewhere."""

@@ -7,15 +7,17 @@ from itertools import pairwise
 
 from attrs import define, field
 
-from cpsched.domain.errors import shown
 from cpsched.formats.tables.numbers import is_dash, is_number, number
-from cpsched.formats.tables.project_layout import LIMITS, TOTALS
+from cpsched.formats.tables.project_layout import LIMITS, RESULTS, TOTALS, is_written
 from cpsched.formats.tables.sheet import Row, folded
 from cpsched.formats.tables.table import Table
 
 _AVAILABLE = re.compile(
     r"(?:resources? |max )?(?:availab(?:le|ility)|capacit(?:y|ies|é|à)|limits?)(?: \w+)?:?"
     r"|kapazität|capacidade?|disponib\w+"
+)
+_SUBTOTAL = re.compile(
+    r"^(?:sub-?)?total\b|\b(?:sub-?)?total:?$|^(?:summe|gesamt|razem|jumlah|итого|合计)\b", re.I
 )
 _RULE = re.compile(r":?-+:?")
 
@@ -58,7 +60,7 @@ def sort_rows(table: Table) -> tuple[list[Row], dict[str, Row], Row | None]:
     """The rows of work, the rows of limits, and the row of units."""
     rows: list[Row] = []
     limit_rows: dict[str, Row] = {}
-    units = None
+    units, since = None, 0
     headings = {column: cell.text for column, cell in table.header.cells.items()}
     for row in table.body:
         name = own(table, row, "name") or own(table, row, "id") or ""
@@ -76,6 +78,9 @@ def sort_rows(table: Table) -> tuple[list[Row], dict[str, Row], Row | None]:
                 problem = "looks like a row of totals; delete it, or give the activity another name"
                 table.complain(row, table.columns.get("name"), problem)
             table.remark(f"ignored the totals in {table.place(row)}")
+        elif not is_written(table.header) and _is_result(table, rows[since:], row, name):
+            table.remark(f"ignored the totals in {table.place(row)}")
+            since = len(rows)
         elif row is table.body[0] and not name and _holds_units(table, row):
             table.remark(f"took the units from {table.place(row)}")
             units = row
@@ -92,6 +97,18 @@ def _limit(table: Table, row: Row, name: str) -> str | None:
     elif own(table, row, "id") or table.cell(row, "predecessors"):
         return None  # drawing up a budget is work too
     return meaning[0] if (meaning := LIMITS.meaning(name)) else None
+
+
+def _is_result(table: Table, above: list[Row], row: Row, name: str) -> bool:
+    """Such as Project duration, or a subtotal that its number bears out."""
+    listed = table.cell(row, "predecessors") or table.cell(row, "successors")
+    if (listed and not is_dash(listed)) or (own(table, row, "id") and own(table, row, "name")):
+        return False
+    if RESULTS.fullmatch(name[:200]):
+        return True
+    if not _SUBTOTAL.search(name[:200]):
+        return False
+    return table.cell(row, "duration") is None or _is_sum(table, above, row)
 
 
 def _holds_units(table: Table, row: Row) -> bool:
@@ -139,13 +156,6 @@ def entries(table: Table, rows: list[Row], limit_rows: dict[str, Row]) -> list[E
         if arc and (last is None or arc != _arc(table, last.row)):
             found.append(Entry([row], name if name and name.strip("-–—") else code or arc))
         elif name is None and code and is_other and not (mode and "name" in table.columns):
-            if last and "name" in table.columns and table.cell(row, "duration"):
-                table.complain(
-                    row,
-                    column,
-                    f"has an ID of its own, {shown(code)}, but no name; name the activity, or "
-                    "for a further mode leave the ID out",
-                )
             found.append(Entry([row], code))
         elif name is None and last is None:
             table.complain(row, column, "has no name, and no activity stands just above it")

@@ -84,7 +84,7 @@ class Clock:
         self.bare = heading
         if not heading and len(own) == 1 and "" not in own:
             (self.bare,) = own
-        elif not heading and stated == {"day"}:
+        elif not heading and (stated == {"day"} or own == {"day", "week"}):
             self.bare = "day"
             self.assumed["took numbers without a unit as days"] = None
         self._unit = self.bare if heading or "" in own else min(own, key=_rung, default="")

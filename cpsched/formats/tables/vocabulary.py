@@ -7,7 +7,7 @@ accents, plurals, the order of the words and the words of FILLER do not count.
 FILLER = """act task activity job the of in de del la le des der du da do di immediate immediately
 direct directly inmediata inmediato imediata immediat direkte unmittelbare estimated planned list
 actividad atividade tarea tarefa tache activite attivita kegiatan aktivitas pekerjaan vorgang
-zadania czynnosci czynnosc работы задачи required"""
+zadania czynnosci czynnosc работы задачи required issue est yang immediatement"""
 
 HEADINGS = {
     "name": """activity name, task name, job name, actividad, tarea, atividade, tarefa, tache,
@@ -20,7 +20,7 @@ HEADINGS = {
         name, nombre, nome, nom, naam, nazwa, nazev, nama, название, наименование, 名称, title;
         description, descripcion, descricao, descrizione, beschreibung, bezeichnung, designation,
         desc, descr, libelle, opis, uraian, описание, item, step, process,
-        deliverable, subtask, label""",
+        deliverable, subtask, label, summary""",
     "id": """id, code, no, nr, num, number, #, n°, nº, №, key, ref, identifier, symbol, letter,
         codigo, codice, kod, kode, nummer, numero, lp, код, номер, ид, 编号,
         序号, 代号, 标识号, 番号, id no, id number, jobnr;
@@ -38,7 +38,7 @@ HEADINGS = {
     "mode": "mode, mode name, modo, modus, tryb; mode id, mode no, mode number, execution mode",
     "cost": """cost, normal cost, costo, coste, custo, cout, kosten, koszt, biaya, maliyet,
         стоимость, затраты, 成本, 费用, costo normal, custo normal, cout normal, normalkosten,
-        biaya normal, direct cost, nc, cn; total cost""",
+        biaya normal, direct cost, nc, cn; total cost; fixed cost""",
     "crash-duration": """crash duration, crash time, crashed duration, crashed time, crash dur,
         crashing time, rush duration, rush time, expedited duration, expedited time,
         accelerated duration, duracion acelerada, tiempo acelerado, tiempo de quiebre,
@@ -50,17 +50,19 @@ HEADINGS = {
     "predecessors": """predecessor, pred, predec, predecesor, predecesora, predecessore,
         predecessora, predecesseur, predecessori, predecessores, predecesores, preceding,
         preceded by, precedence, precedent, precedente, precedencia, precedenze, dependency,
-        dependencies, dependence, dependance, dependencia, depends on, depend, dep, dependent on,
-        depends upon, depende, after, start after, comes after, follows, blocked by, waits for,
-        requires, prerequisite, prereq, prerequis, prerrequisito, prerequisito, previous, prev,
-        prior, antecedent, antecesor, antecesora, antecessora, anterieure, anteriorite, anterior,
-        anteriores, vorganger, vorgaenger, abhangig von, abhangigkeiten, voorganger,
-        voorafgaande taken, foregaende, poprzednik, poprzedniki, poprzedzajace, predchudce,
-        predchudci, pendahulu, oncul, onculler, предшественник, предшественники, предшествующие,
-        попередники, 前置任务, 紧前工作, 紧前活动, 紧前工序, 前置活动,
+        deps, inward link blocks, dependencies, dependence, dependance, dependencia, depends
+        on, depend, dep, dependent on, depends upon, depende, after, start after, comes
+        after, follows, blocked by, waits for, requires, prerequisite, prereq, prerequis,
+        prerrequisito, prerequisito, previous, prev, prior, antecedent, antecesor,
+        antecesora, antecessora, anterieure, anteriorite, anterior, anteriores, vorganger,
+        vorgaenger, abhangig von, abhangigkeiten, voorganger, voorafgaande taken,
+        foregaende, poprzednik, poprzedniki, poprzedzajace, predchudce, predchudci,
+        pendahulu, mendahului, sebelumnya, oncul, onculler, предшественник, предшественники,
+        предшествующие, попередники, 前置任务, 紧前工作, 紧前活动, 紧前工序, 前置活动,
         先行タスク, 先行作業, 선행 작업""",
     "successors": """successor, succ, sucessor, sucesor, sucesora, sucesores, sucessora,
         sucessores, successeur, successori, succeeding, followed by, follower, precedes, blocks,
+        blocking, blocking dependencies, outward link blocks, posterieure, suivante, siguiente,
         next, nachfolger, opvolger, nastepnik, nastepniki, последователи, 后续任务, 紧后工作,
         紧后活动, 後続タスク, 후속 작업""",
     "lag": "lag, lag time, time lag, predecessor lag, dependency lag",
@@ -76,7 +78,10 @@ HEADINGS = {
     "resources": """resource names, resource, assigned resources, resources needed, recurso,
         nombres de los recursos, nomes dos recursos, ressource, ressourcen, ressourcennamen,
         noms ressources, risorse, nomi risorse, resourcenamen, zasoby, nazwy zasobow, sumber daya,
-        ресурсы, названия ресурсов, 资源名称, 资源, リソース名; resource initials""",
+        ресурсы, названия ресурсов, 资源名称, 资源, リソース名, resource type,
+        resource id; resource initials""",
+    "quantity": """resource quantity, resource qty, resource units, resource amount,
+        resource demand""",
     "release": "release, release date, release time, ready time",
     "due": "due, due date",
     "deadline": "deadline",
@@ -86,10 +91,11 @@ HEADINGS = {
         best case, worst case, optimista, mas probable, pesimista, otimista, mais provavel,
         pessimista, optimiste, probable, pessimiste, optimistisch, wahrscheinlich, pessimistisch,
         opt, ml, pess; a, m, b, o, p, tm, tp, min, max, minimum, maximum""",
-    "start": """start, start date, start time, begin, begin date, inicio, comienzo, fecha inicio,
-        data inicio, debut, date debut, anfang, beginn, inizio, начало, 开始时间""",
-    "finish": """finish, finish date, finish time, end, end date, end time, fin, fecha fin,
-        termino, data fim, date fin, ende, fine, окончание, 完成时间""",
+    "start": """start, start date, start time, start day, begin, begin date, inicio,
+        comienzo, fecha inicio, data inicio, debut, date debut, anfang, beginn, inizio,
+        начало, 开始时间""",
+    "finish": """finish, finish date, finish time, finish day, end, end date, end time, end day,
+        fin, fecha fin, termino, data fim, date fin, ende, fine, окончание, 完成时间""",
     "window": """early start, earliest start, late finish, latest finish, earliest start time,
         latest finish time""",
     "worked": """es, ef, ls, lf, est, eft, lst, lft, tf, ff, early finish, earliest finish,
@@ -98,7 +104,7 @@ HEADINGS = {
         completion, percent complete, pct complete, progress, status, milestone, priority, work,
         effort, faz, fez, saz, sez, gp, fp, puffer, gesamtpuffer, holgura, holgura total, folga,
         marge, marge totale, marge libre, completado, concluida, acheve, abgeschlossen, indicators,
-        task calendar""",
+        task calendar, is milestone, maximum reduction, max reduction, maximum reduction time""",
     "group": "phase, stage, section, category, group, project, fase, etapa, task mode, type",
     "people": """assigned to, assignee, assigned, owner, responsible, who, lead, team, crew,
         responsable, responsavel, verantwortlich""",
@@ -114,6 +120,8 @@ NONE_PHRASES = (
     "not applicable",
     "tidak ada",
 )
+YES = ("yes", "true", "y", "1", "ja", "sí", "sim", "oui")
+NO = ("no", "false", "n", "0")
 ENDS = {
     "predecessors": ("start", "begin", "project start", "inicio", "debut", "beginn", "anfang"),
     "successors": ("end", "finish", "project end", "fin", "fim", "ende"),

@@ -147,6 +147,8 @@ def test_ways_to_state_a_link(text, link):
         ("Task,Duration,Edeltäjä\nSand,1,\nOil,2,Sand\nRig,1,Oyl", "Edeltäjä=successors"),
         ("Task,Duration,Before\n1,1,\n2,2,1", "--column Before=predecessors"),
         ("Task,Duration,Notes\nSand it,1,\nOil,2,after Sand it", "names other rows"),
+        ("Task,Duration,Ties\nD,1,\nE,2,D", "names other rows"),
+        ("Task,Duration,Needs\nA,1,\nB,2,A FF+2 days", "names other rows"),
         ("Task,Duration,A,B\nA,1,,x\nB,2,,", "about the order"),
         ("Task,Duration,Crew\nA,1,2\nB,2,1", "--capacity Crew=N"),
         ("Task,Duration,After\nA,1,\nB,2,\nC,1,2", "column headed ID"),
@@ -215,6 +217,17 @@ def test_crash_columns_under_a_header_of_two_rows_and_a_rate():
     assert read(stacked).by_name["A"].modes == read(rated).by_name["A"].modes == modes
 
 
+def test_round_sums_show_what_marks_thousands():
+    for text in (
+        'Task,Duration,Cost\nA,1,"18,000"\nB,1,"9,500"\n',
+        "Task;Days;Cost\nA;1;18.000\nB;1;9.500\n",
+    ):
+        project, reading = parse(text)
+        assert [a.modes[0].cost for a in project.activities] == [18_000, 9_500]
+        assert "to mark thousands" in reading.line
+    assert "ambiguous" in refusal("Task;Days;Cost\nA;1;18.000\nB;1;9.500\nC;1;2.5\n")
+
+
 def test_a_period_changes_neither_a_budget_nor_a_price():
     text = "Task,Duration (days),Power\nA,3,2\nCapacity,,2\nBudget,,6\nUnit cost,,10\n"
     project = read(text, period="4h")
@@ -235,10 +248,10 @@ def test_a_sheet_is_chosen_and_an_order_on_another_is_not_lost():
 
 @pytest.mark.parametrize("name", ["ID", "Days", "After", "To", "Level", "Resources", "ES", "Name2"])
 def test_what_is_written_reads_back_whatever_its_names(name):
-    names = ["1", "1.1", "1-2", "2-3", "Start", "Available"]
+    names = ["1", "1.1", "1-2", "2-3", "Start", "Available", "Project cost"]
     project = Project(
         name="table",
-        resources=[Renewable(name, 7)],
+        resources=[Renewable(name, 8)],
         activities=[Activity(x, [Mode(2, {name: n})]) for n, x in enumerate(names, 1)],
     )
     assert read(project_table.render(project, "csv")) == project

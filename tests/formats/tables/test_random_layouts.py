@@ -106,7 +106,8 @@ class Table:
         names = random.choices(words, k=size) if repeats else random.sample(words, size)
         self.work = []
         for name in names:
-            days = random.choice([1, 2, 3, 4, 5, 10])
+            # If every duration were in weeks, a period would rightly be a week.
+            days = random.choice([1, 2, 3, 4, *[5, 10] * bool(self.work)])
             cost = random.randint(2, 9) * 50 * self.has_costs
             row = Row(name, [(days, cost)])
             if self.has_crash and days > 1:
