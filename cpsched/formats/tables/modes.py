@@ -134,7 +134,9 @@ class Modes:
                 table.complain(row, table.columns["mode"], f"duplicate mode name {shown(name)}")
             cost = self.cost(row, table.columns.get("cost"))
             normal = Mode(duration or 0, self.resources.demands(row), name=name, cost=cost or 0)
-            modes += [normal, *self._further(row, normal)]
+            modes.append(normal)
+            if duration or not table.problems:  # else a faulty duration would be blamed twice
+                modes += self._further(row, normal)
         return modes
 
     def _is_milestone(self, entry: Entry) -> bool:

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from cpsched.domain.errors import InputError, shown
+from cpsched.domain.numbers import exact
 from cpsched.formats.projects.counts import require_at_most
+from cpsched.formats.tables import dated_outline
 from cpsched.formats.tables.order import Lookup
 from cpsched.formats.tables.project_layout import is_none, is_written
 from cpsched.formats.tables.roles import Column, Roles
@@ -33,6 +35,8 @@ def nest(roles: Roles, entries: list[Entry]) -> None:
             break
         for entry in entries:
             entry.parent, entry.children = None, []
+    else:
+        _ask_about_dates(roles, entries)
     for entry in entries:
         for depth, _ in enumerate(entry.above()):
             require_at_most(depth, "levels of summaries, or a circle of parents,", _DEEPEST)
@@ -44,14 +48,18 @@ def _outlines(roles: Roles, entries: list[Entry]) -> Iterator[tuple[Column, Pare
     table = roles.table
     for column in roles.of("level"):
         cells = [column.cells.get(entry.row.number) for entry in entries]
-        if all(cell is None or re.fullmatch(r"\d{1,9}(?:\.0)?", cell.text) for cell in cells):
-            levels = {e: int(float(c.text)) for e, c in zip(entries, cells, strict=True) if c}
-            for entry in entries:
-                if entry not in levels and table.cell(entry.row, "duration"):
-                    table.complain(entry.row, column.number, "the level is missing")
-            yield column, _by_depth(levels), "level"
-        elif parents := _by_number(column, entries):
+        values = {e: exact(c.text) for e, c in zip(entries, cells, strict=True) if c}
+        levels = {entry: value for entry, value in values.items() if isinstance(value, int)}
+        if column.heading.kind == "start":
+            yield column, dated_outline.parents(roles, column, entries), "dates"
+        elif len(levels) < len(values) and (parents := _by_number(column, entries)):
             yield column, parents, "number"
+        elif 2 * len(levels) >= len(values):
+            for entry in entries:
+                if entry not in levels and (entry in values or table.cell(entry.row, "duration")):
+                    table.complain(entry.row, column.number, "the level must be a whole number")
+            table.require_sound()
+            yield column, _by_depth(levels), "level"
         elif parents := _by_indent(column, entries):
             yield column, parents, "indentation"
         else:
@@ -77,6 +85,19 @@ def _outlines(roles: Roles, entries: list[Entry]) -> Iterator[tuple[Column, Pare
         parents = _by_indent(column, entries)
         if roles.of("name") and not any(table.cell(x.row, "name") for x in parents.values()):
             yield column, parents, "indentation"
+
+
+def _ask_about_dates(roles: Roles, entries: list[Entry]) -> None:
+    starts = [c for c in roles.of("ignore") if c.heading.kind == "start"]
+    if any(column.given for column in starts):
+        return
+    for column in starts[:1]:
+        if sums := list(dated_outline.parents(roles, column, entries).values()):
+            doubt = (
+                f"{shown(sums[0].name)} in row {sums[0].row.number} starts and ends with the rows "
+                "under it, so it may be their summary (level) or work of its own (ignore)"
+            )
+            roles.ask([column], doubt, "level", "ignore")
 
 
 def _by_depth(depths: dict[Entry, int]) -> Parents:

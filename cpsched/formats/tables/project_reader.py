@@ -34,6 +34,7 @@ def read(
     outline.nest(roles, entries)
     ties = order.ties(roles, entries)
     roles.require_clear()
+    _check_dated_summaries(roles, ties)
     work = _work(roles, entries, ties)
     require_at_most(len(work), "activities", limits.ACTIVITIES)
     _keep_apart(table, work)
@@ -104,6 +105,13 @@ def _entries(roles: Roles) -> list[Entry]:
     ]
     row_kinds.check_last_row(roles.table, rows)
     return row_kinds.entries(roles.table, rows, roles.limit_rows)
+
+
+def _check_dated_summaries(roles: Roles, ties: list[Tie]) -> None:
+    if any(column.heading.kind == "start" for column in roles.of("level")):
+        for tie in (tie for tie in ties if tie.before.children or tie.after.children):
+            problem = "dates do not settle which rows a summary's link binds; add Outline Level"
+            roles.table.complain(tie.row, tie.column, problem)
 
 
 def _work(roles: Roles, entries: list[Entry], ties: list[Tie]) -> list[Entry]:

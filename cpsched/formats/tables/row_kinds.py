@@ -8,7 +8,7 @@ from itertools import pairwise
 from attrs import define, field
 
 from cpsched.formats.tables.numbers import is_dash, is_number, number
-from cpsched.formats.tables.project_layout import LIMITS, RESULTS, TOTALS, is_written
+from cpsched.formats.tables.project_layout import LIMITS, ORDER, RESULTS, TOTALS, is_written
 from cpsched.formats.tables.sheet import Row, folded
 from cpsched.formats.tables.table import Table
 
@@ -108,7 +108,9 @@ def _is_result(table: Table, above: list[Row], row: Row, name: str) -> bool:
         return True
     if not _SUBTOTAL.search(name[:200]):
         return False
-    return table.cell(row, "duration") is None or _is_sum(table, above, row)
+    lists = (table.cell(other, key) for other in table.body for key in ORDER)
+    is_sum = table.cell(row, "duration") is None or _is_sum(table, above, row)
+    return is_sum and not any(name in cell.text for cell in lists if cell)
 
 
 def _holds_units(table: Table, row: Row) -> bool:

@@ -149,6 +149,7 @@ def test_ways_to_state_a_link(text, link):
         ("Task,Duration,Notes\nSand it,1,\nOil,2,after Sand it", "names other rows"),
         ("Task,Duration,Ties\nD,1,\nE,2,D", "names other rows"),
         ("Task,Duration,Needs\nA,1,\nB,2,A FF+2 days", "names other rows"),
+        ("Task,Duration,Outline Level\nA,1,1\nB,1,2\nC,1,n/a", "must be a whole number"),
         ("Task,Duration,A,B\nA,1,,x\nB,2,,", "about the order"),
         ("Task,Duration,Crew\nA,1,2\nB,2,1", "--capacity Crew=N"),
         ("Task,Duration,After\nA,1,\nB,2,\nC,1,2", "column headed ID"),
@@ -201,6 +202,20 @@ def test_an_outline_by_a_cell_s_indent_and_none_by_a_stray_space():
         book.active[cell].alignment = openpyxl.styles.Alignment(indent=1)
     assert list(read(saved(book)).by_name) == ["A", "B"]
     assert list(read("Task,Duration\nA,2\n B,3\nC,1\n").by_name) == ["A", "B", "C"]
+
+
+def test_dates_do_not_settle_the_link_of_a_summary():
+    text = (
+        "Task,Duration,Start,Finish,After\nHull,2,1/3/27,2/3/27,\nA,1,1/3/27,1/3/27,\n"
+        "B,1,2/3/27,2/3/27,A\nC,1,3/3/27,3/3/27,Hull\n"
+    )
+    assert "add Outline Level" in refusal(text, columns={"Start": "level"})
+    assert len(read(text, columns={"Start": "ignore"}).activities) == 4
+
+
+def test_notes_that_share_a_text_are_notes():
+    text = "Task,Duration,Predecessors,Owner,Notes\nA,1,,Ann,Bo\nB,2,A,Bo,Ann\n"
+    assert read(text).precedences == (("A", "B"),)
 
 
 def test_resources_by_name():

@@ -20,7 +20,9 @@ _NUMBERS = re.compile(r"[\[(]?\d+(?:[,; ]+\d+)+[\])]?|.*\d ?(?:FS|SS|FF|SF)\b.*"
 
 
 def by_content(roles: Roles) -> None:
-    names = [(key, Names(cell.text for cell in key.cells.values())) for key in roles.keys]
+    # Beside a list that is known, two columns of notes that share a text are only notes.
+    keys = [key for key in roles.keys if key.role or not roles.of(*ORDER)]
+    names = [(key, Names(cell.text for cell in key.cells.values())) for key in keys]
     asked = defaultdict(list)
     for column in roles.undecided():
         column.role, column.why = "ignore", _why_ignored(roles, column)
