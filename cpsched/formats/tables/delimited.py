@@ -16,6 +16,7 @@ from cpsched.formats.tables.sheet import FORMULA, Cell, Row, Rows, Sheet
 DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'\A"?sep=(.)"?[,;\t]*\n', re.I)  # Excel's hint, which it does not show
 _QUOTED = re.compile(r'"[^"]*"')
+_BOLD = re.compile(r"\*\*([^*|\n]+)\*\*")  # as Markdown marks it
 _FENCE = re.compile(r"^```\w*$", re.M)  # left around a table that was copied from Markdown
 
 
@@ -33,6 +34,7 @@ def glance(text: str, delimiter: str) -> Sheet:
 def read(text: str, delimiter: str) -> Sheet:
     rows, cells = [], 0
     text = _FENCE.sub("", _DECLARED.sub("", text))
+    text = _BOLD.sub(r"\1", text) if delimiter == "|" else text
     for number, (fields, source) in enumerate(_records(text, delimiter), 1):
         if any(fields) and (row := _row(number, fields)).cells:
             if source[0].startswith(" ") or f"{delimiter} " in source[0]:

@@ -111,12 +111,8 @@ class Modes:
         self.rate = next(iter(roles.of("crash-rate")), None)
         costs = [c for x in roles.of("cost", "crash-cost", "crash-rate") for c in x.values]
         self.thousands = thousands_mark(costs, self.table.sheet.delimiter)
-        self.further = [
-            (time, cost)
-            for time, cost in zip_longest(
-                *map(_numbered, (roles.of(f"crash-{x}") for x in ("duration", "cost")))
-            )
-        ]
+        durations, prices = (_numbered(roles.of(x)) for x in ("crash-duration", "crash-cost"))
+        self.further = list(zip_longest(durations, prices))
 
     def of(self, entry: Entry) -> list[Mode]:
         table = self.table
@@ -166,7 +162,9 @@ class Modes:
             duration = self.times.at(row, time.number)
             cost = self.cost(row, priced.number) if priced else None
             if self.rate and duration is not None:
-                unit = self.rate.heading.unit if Clock.knows(self.rate.heading.unit) else ""
+                # Beside durations without a unit, a cost per week can only be per one of them.
+                unit = self.rate.heading.unit if self.times.clock.period.unit else ""
+                unit = unit if Clock.knows(unit) else ""
                 rate = self.cost(row, self.rate.number)
                 with table.at(row, self.rate.number):
                     saved = Fraction(

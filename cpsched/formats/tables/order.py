@@ -18,7 +18,8 @@ from cpsched.formats.tables.units import Span, span
 from cpsched.formats.tables.vocabulary import ENDS
 
 _LABEL = re.compile(
-    r"(\d+(?:\.\d+)*)[.):]? |([A-Z]\d*)(?:[.):] | [-–] )|(?i:task|activity|job)[ _]?(\d+|[A-Z])$"
+    r"(\d+(?:\.\d+)*)[.):]? |([A-Z]\d*)(?:[.):] | [-–] )"
+    r"|(?i:task|activity|job|step|phase)[ _]?(\d+|[A-Z])(?:$|: | [-–] )"
 )
 
 Lists = dict[Entry, list[tuple[Entry, Item]]]
@@ -86,7 +87,8 @@ class Lookup:
         names, ends = Names(index), ENDS.get(column.role, ())
         lists: Lists = {}
         mistakes: Mistakes = []
-        for entry in self.entries:
+        repeats = [x for entry in self.entries for x in entry.repeats if column.role in ORDER]
+        for entry in self.entries + repeats:
             for row in (row for row in entry.rows if row.number in column.cells):
                 cell = column.cells[row.number]
                 try:
@@ -192,12 +194,14 @@ def _only(name: str, entries: list[Entry]) -> Entry:
 
 def ties(roles: Roles, entries: list[Entry]) -> list[Tie]:
     lookup = Lookup(roles, entries)
+    owners = {x: entry for entry in entries for x in (entry, *entry.repeats)}
     found: list[Tie] = []
     for column in roles.of(*ORDER):
         fresh = []
         for entry, items in lookup.read(column).items():
             for other, item in _completed(roles, entry.row, items):
-                ends = (other, entry) if column.role == "predecessors" else (entry, other)
+                own = owners[entry]
+                ends = (other, own) if column.role == "predecessors" else (own, other)
                 fresh.append(Tie(*ends, item.type, item.lag, entry.row, column.number))
             require_few_pairs(len(fresh))
         found = _merged(found, fresh) if found else fresh

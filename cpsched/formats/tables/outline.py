@@ -7,25 +7,28 @@ from itertools import pairwise
 from cpsched.domain.errors import InputError, shown
 from cpsched.domain.numbers import exact
 from cpsched.formats.projects.counts import require_at_most
-from cpsched.formats.tables import dated_outline
-from cpsched.formats.tables.order import Lookup
-from cpsched.formats.tables.project_layout import is_none, is_written
+from cpsched.formats.tables import dated_outline, loose_outline
+from cpsched.formats.tables.order import Lookup, Tie
+from cpsched.formats.tables.project_layout import ORDER, is_none, is_written
 from cpsched.formats.tables.roles import Column, Roles
 from cpsched.formats.tables.row_kinds import Entry
-from cpsched.formats.tables.sheet import folded
+from cpsched.formats.tables.sheet import Cell, folded
+from cpsched.formats.tables.table import some
 from cpsched.formats.tables.units import Clock, Span, span
 from cpsched.formats.tables.vocabulary import NO, YES
 
 Parents = dict[Entry, Entry]
 
 _DEEPEST = 100
+_SUMMARY = ("summary", "summary task", "wbs summary", "phase", "group", "project")
 _WBS = re.compile(r"(?:\w+(?:\.\d+)*|\d+(?:-\d+)+)(?=\.?$)")
+_BULLET = re.compile(r"[-–•·>→↳└├│─][-–•·>→↳└├│─ ]{0,99} ")
 _NUMBERED = re.compile(r"\d+(?:\.\d+)*(?=\.?(?: |$))")
 
 
-def nest(roles: Roles, entries: list[Entry]) -> None:
+def nest(roles: Roles, entries: list[Entry], ties: list[Tie]) -> None:
     """Sets the parent and the children of each entry."""
-    for column, parents, how in _outlines(roles, entries):
+    for column, parents, how in _outlines(roles, entries, ties):
         if not parents and column.role != "level":
             continue
         for child, parent in parents.items():
@@ -36,14 +39,17 @@ def nest(roles: Roles, entries: list[Entry]) -> None:
         for entry in entries:
             entry.parent, entry.children = None, []
     else:
-        _ask_about_dates(roles, entries)
+        _ask_about_lost_outline(roles, entries, ties)
     for entry in entries:
         for depth, _ in enumerate(entry.above()):
             require_at_most(depth, "levels of summaries, or a circle of parents,", _DEEPEST)
-    _check_marks(roles, entries)
+    if not roles.doubts:
+        _check_marks(roles, entries)
 
 
-def _outlines(roles: Roles, entries: list[Entry]) -> Iterator[tuple[Column, Parents, str]]:
+def _outlines(
+    roles: Roles, entries: list[Entry], ties: list[Tie]
+) -> Iterator[tuple[Column, Parents, str]]:
     """The ways in which the table may show an outline, the surest first."""
     table = roles.table
     for column in roles.of("level"):
@@ -60,8 +66,10 @@ def _outlines(roles: Roles, entries: list[Entry]) -> Iterator[tuple[Column, Pare
                     table.complain(entry.row, column.number, "the level must be a whole number")
             table.require_sound()
             yield column, _by_depth(levels), "level"
-        elif parents := _by_indent(column, entries):
+        elif parents := _by_indent(roles, column, entries):
             yield column, parents, "indentation"
+        elif parents := loose_outline.parents(roles, entries, ties, _days(roles, entries)):
+            yield column, parents, "duration"
         else:
             roles.ask([column], "holds neither levels, WBS numbers nor indented names", "ignore")
     for column in roles.of("parent"):
@@ -80,16 +88,16 @@ def _outlines(roles: Roles, entries: list[Entry]) -> Iterator[tuple[Column, Pare
         yield column, _by_number(column, entries), "number"
     for column in roles.keys:
         if column.role == "name" or not roles.of("name"):
-            yield column, _by_indent(column, entries), "indentation"
+            yield column, _by_indent(roles, column, entries), "indentation"
     for column in roles.of("id"):  # Primavera puts a summary's name there, and none under Name
-        parents = _by_indent(column, entries)
+        parents = _by_indent(roles, column, entries)
         if roles.of("name") and not any(table.cell(x.row, "name") for x in parents.values()):
             yield column, parents, "indentation"
 
 
-def _ask_about_dates(roles: Roles, entries: list[Entry]) -> None:
+def _ask_about_lost_outline(roles: Roles, entries: list[Entry], ties: list[Tie]) -> None:
     starts = [c for c in roles.of("ignore") if c.heading.kind == "start"]
-    if any(column.given for column in starts):
+    if roles.doubts or any(column.given for column in starts):
         return
     for column in starts[:1]:
         if sums := list(dated_outline.parents(roles, column, entries).values()):
@@ -98,6 +106,17 @@ def _ask_about_dates(roles: Roles, entries: list[Entry]) -> None:
                 "under it, so it may be their summary (level) or work of its own (ignore)"
             )
             roles.ask([column], doubt, "level", "ignore")
+            return
+    for column in roles.of("name"):
+        if column.given or column.heading.kind != "name" or is_written(roles.table.header):
+            return
+        if found := loose_outline.parents(roles, entries, ties, _days(roles, entries)):
+            names = some([shown(entry.name) for entry in dict.fromkeys(found.values())])
+            doubt = (
+                "a row that is tied to no other, and is as long as the rows under it, may be "
+                f"their summary (level) or work of its own (name), and that holds for {names}"
+            )
+            roles.ask([column], doubt, "level", "name")
 
 
 def _by_depth(depths: dict[Entry, int]) -> Parents:
@@ -111,11 +130,20 @@ def _by_depth(depths: dict[Entry, int]) -> Parents:
     return parents
 
 
-def _by_indent(column: Column, entries: list[Entry]) -> Parents:
+def _by_indent(roles: Roles, column: Column, entries: list[Entry]) -> Parents:
     cells = {e: cell for e in entries if (cell := column.cells.get(e.row.number))}
-    if len({cell.indent + len(cell.text) for cell in cells.values()}) == 1:
+    is_spaced = any(cell.indent for cell in cells.values())
+    if is_spaced and len({cell.indent + len(cell.text) for cell in cells.values()}) == 1:
         return {}  # aligned on the right
-    return _by_depth({entry: cell.indent for entry, cell in cells.items()})
+    if not is_spaced and is_written(roles.table.header):
+        return {}  # a name may begin with a dash
+    return _by_depth({entry: _indent(cell) for entry, cell in cells.items()})
+
+
+def _indent(cell: Cell) -> int:
+    """People also draw it, as in "- Dig" or "└ Dig"."""
+    drawn = _BULLET.match(cell.text)
+    return cell.indent + (drawn.end() if drawn else 0)
 
 
 def _by_number(column: Column, entries: list[Entry]) -> Parents:
@@ -147,8 +175,11 @@ def _is_borne_out(roles: Roles, column: Column, entries: list[Entry], how: str) 
     if how == "number":  # neighbours with one number belong to that part, and are not the part
         codes = [(e, cell.text) for e in entries if (cell := column.cells.get(e.row.number))]
         odd += [e for (_, a), (e, b) in pairwise(codes) if a == b and e.children and days.get(e)]
+    if how == "parent" and not roles.of(*ORDER):  # in a graph, a parent is a predecessor
+        parts = {entry: [days.get(child, 0) for child in entry.children] for entry in timed}
+        odd += [e for e, x in parts.items() if days[e] not in (sum(x), max(x))]
     is_slight = how == "indentation" and any(
-        column.cells[child.row.number].indent - column.cells[entry.row.number].indent == 1
+        _indent(column.cells[child.row.number]) - _indent(column.cells[entry.row.number]) == 1
         for entry in timed
         for child in entry.children
     )
@@ -192,9 +223,11 @@ def _days(roles: Roles, entries: list[Entry]) -> dict[Entry, float]:
 def _check_marks(roles: Roles, entries: list[Entry]) -> None:
     """A planning tool may mark a row as a summary, or as switched off."""
     marks = {"summary": YES, "is summary": YES, "active": NO}
-    marks |= dict.fromkeys(("type", "task type", "activity type"), ("summary", "wbs summary"))
+    marks |= dict.fromkeys(("type", "task type", "activity type"), _SUMMARY)
     for column in roles.of("ignore"):
         words = () if column.given else marks.get(folded(column.text), ())
+        if column.mostly(lambda cell: folded(cell.text) in _SUMMARY[3:]):
+            continue  # the kind of work, such as done in a group
         for entry in entries if words else ():
             cell = column.cells.get(entry.row.number)
             if (

@@ -29,7 +29,7 @@ _LINK = re.compile(
 )
 _BARE_LAG = re.compile(rf"(?P<sign>[+\-−–])\s*+{_LAG}$")
 _GANTT_PROJECT = re.compile(r"(?<=\d)-(FS|SS|FF|SF)(?:[=>]P(-?)(\d+)([DW]))?\b")
-_NOUN = re.compile(r"^(?:task|activity) (?=#?\d)", re.I)
+_NOUN = re.compile(r"^(?:tasks?|activity|activities|steps?|phases?) (?=#?\d)", re.I)
 _PADDED = re.compile(r"#?0*([0-9]+?)(?:\.0?)?")
 _LINK_TYPE = re.compile(r"\b([fs])(?:inish|tart)?(?:[- ]?to[- ]?|-)?([fs])(?:inish|tart)?\b", re.I)
 
@@ -45,10 +45,6 @@ class Item:
     name: str
     type: str = "FS"
     lag: Span | None = None
-
-    @property
-    def is_link(self) -> bool:
-        return self.type != "FS" or self.lag is not None
 
 
 def _as_usual(link: re.Match[str]) -> str:
@@ -171,7 +167,9 @@ class Names:
             link = _LINK.search(piece)
             name = piece[: link.start()].strip() if link else piece
             start = re.match(r"(.{1,200}?)\s*(?:(?:FS|SS|FF|SF)\b|[+-]\s*\d)", piece, re.I)
-            if start and self.find(start[1]):
+            if all(map(self.find, ends := piece.split("-"))) and len(ends) > 1:
+                yield f"{shown(piece)} may be a range or a list; name each row, with commas between"
+            elif start and self.find(start[1]):
                 yield f"cannot read {shown(piece)}; a link has a type and a lag, as in SS+2d"
             else:
                 yield unknown(kind, name, self.exact if suggest and len(self.exact) <= 500 else ())

@@ -5,6 +5,7 @@ import re
 from attrs import evolve
 
 from cpsched.domain.errors import InputError, shown, unknown
+from cpsched.formats.tables import staircase
 from cpsched.formats.tables.numbers import is_number
 from cpsched.formats.tables.options import TableOptions
 from cpsched.formats.tables.project_layout import ORDER, RESERVED, heading, usual
@@ -27,10 +28,29 @@ def find(data: bytes, encoding: str | None, options: TableOptions) -> Table:
             f"the sheets {names} each hold a table; choose one, as in "
             f"--sheet {shown(found[0][0].name)}"
         )
-    ((sheet, _, index),) = found
+    ((sheet, sureness, index),) = found
+    if sureness < 2:
+        _require_headings(sheet, index, layout)
     table = _stacked(sheet, index) or headed(sheet, index, RESERVED)
+    staircase.join(table)
     table.other_sheets = [other for other in every if other is not sheet]
     return table
+
+
+def _require_headings(sheet: Sheet, index: int, layout: Layout) -> None:
+    """Advice on the columns would lose an activity if the row is one, and no header."""
+    firsts = {n: row.cells[min(row.cells)] for n, row in enumerate(sheet.rows[:20], 1)}
+    if layout.keys(Row(0, firsts)).issuperset(layout.required):
+        raise InputError(
+            "the headings run down the first column; transpose the table, so that each activity "
+            "has a row"
+        )
+    row = sheet.rows[index]
+    if any(map(is_number, row.cells.values())) and len(layout.keys(row) - {"estimate"}) < 2:
+        raise InputError(
+            f"{no_header([sheet], RESERVED)}; add a first row that names the columns, such as "
+            "Activity, Duration and Predecessors"
+        )
 
 
 def holds_order(sheet: Sheet) -> bool:
@@ -62,7 +82,8 @@ def _header(sheet: Sheet, layout: Layout) -> tuple[int, int] | None:
     # In another language, the header is the first row that is as wide as those below it.
     widest = max(len(row.cells) for _, row in rows)
     first = next(i for i, row in rows if len(row.cells) == widest)
-    return (1, index) if len(keys[index]) > 2 else (int(bool(keys[first])), first)
+    is_known = len(keys[index]) > max(1, len(keys[first]))
+    return (1, index) if len(keys[index]) > 2 or is_known else (int(bool(keys[first])), first)
 
 
 def _is_worded(row: Row) -> bool:

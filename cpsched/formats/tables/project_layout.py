@@ -34,6 +34,8 @@ RESULTS = re.compile(
     r"(?: \(\w+\))?(?::.*)?",
     re.I,
 )
+PART = re.compile(r"(?:(?:sub[- _]?)?(?:task|activity)|operation|step)s?(?:[ _]name)?")
+"""A heading under which the parts of a larger task may stand."""
 TITLE_PREFIX = "Project: "
 ORDER = ("predecessors", "successors")
 
@@ -156,6 +158,3 @@ def usual(columns: dict[str, str]) -> Layout:
     """With the headings that the user has given a role."""
     given = {r: tuple(folded(h) for h in columns if columns[h] == r) for r in columns.values()}
     return _Usual(given, RESERVED.required, RESERVED.wanted)
-
-
-LAYOUT = usual({})

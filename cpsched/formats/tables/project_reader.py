@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Callable
 
 from cpsched.domain import limits
 from cpsched.domain.activities import Activity
@@ -10,17 +11,28 @@ from cpsched.domain.links import Link
 from cpsched.domain.project import Project
 from cpsched.domain.validity.values import is_text
 from cpsched.formats.projects.counts import require_at_most
-from cpsched.formats.tables import arcs, order, outline, project_header, row_kinds, summaries
+from cpsched.formats.tables import (
+    arcs,
+    order,
+    outline,
+    project_header,
+    repeats,
+    row_kinds,
+    summaries,
+)
 from cpsched.formats.tables.modes import Modes, Times, day_hours
 from cpsched.formats.tables.numbers import is_dash, is_number
 from cpsched.formats.tables.options import Reading, TableOptions
 from cpsched.formats.tables.order import Tie
+from cpsched.formats.tables.predecessors import Names
 from cpsched.formats.tables.project_layout import LIMITS, ORDER, RESERVED, TITLE_PREFIX, is_none
 from cpsched.formats.tables.reading import describe
 from cpsched.formats.tables.resource_columns import Resources
 from cpsched.formats.tables.roles import Roles, assign
 from cpsched.formats.tables.row_kinds import Entry, own
+from cpsched.formats.tables.sheet import Row, folded
 from cpsched.formats.tables.table import Table, check_shape, some
+from cpsched.formats.tables.vocabulary import ENDS
 
 
 def read(
@@ -31,8 +43,8 @@ def read(
     _check_around(roles)
     roles.require_clear()
     entries = _entries(roles)
-    outline.nest(roles, entries)
     ties = order.ties(roles, entries)
+    outline.nest(roles, entries, ties)
     roles.require_clear()
     _check_dated_summaries(roles, ties)
     work = _work(roles, entries, ties)
@@ -81,8 +93,7 @@ def _check_around(roles: Roles) -> None:
     table = roles.table
     above, demands = table.above, {column.number for column in roles.of("demand")}
     table.above = [row for row in above if not day_hours(row)]
-    last = roles.columns[-1]
-    check_shape(table, RESERVED, open_end=not last.text and last.role in ORDER)
+    check_shape(table, RESERVED, _may_run_over(roles))
     for row in table.above:
         for column, cell in row.cells.items():
             if is_number(cell) and (column in demands or LIMITS.keys(row)):
@@ -98,13 +109,32 @@ def _check_around(roles: Roles) -> None:
                 table.complain(row, table.columns[key], problem + hint)
 
 
+def _may_run_over(roles: Roles) -> Callable[[Row], bool]:
+    """Whether the cells past the last heading are the rest of a list, or of a note."""
+    *_, last = roles.columns
+    used = next((c for c in reversed(roles.columns) if c.role != "ignore"), last)
+    noted = max(roles.table.header.cells) > used.number and used.role in (*ORDER, "duration")
+    names = Names(cell.text for key in roles.of("name", "id") for cell in key.cells.values())
+
+    def is_note(row: Row) -> bool:
+        # Had a stray delimiter shifted the row, this cell would hold the list or the duration.
+        cell = row.cells.get(used.number + 1)
+        if not noted or cell is None or is_none(cell) or cell.text[0].isdigit():
+            return False
+        return not names.mentioned(cell.text[:2000]) and folded(cell.text) not in ENDS.get(
+            used.role, ()
+        )
+
+    return is_note if last.text or last.role not in ORDER else lambda row: True
+
+
 def _entries(roles: Roles) -> list[Entry]:
     used = {column.number for column in roles.columns if column.role != "ignore"}
     rows = [
         row for row in roles.rows if any(c in used and not x.merged for c, x in row.cells.items())
     ]
     row_kinds.check_last_row(roles.table, rows)
-    return row_kinds.entries(roles.table, rows, roles.limit_rows)
+    return repeats.gathered(roles, row_kinds.entries(roles.table, rows, roles.limit_rows))
 
 
 def _check_dated_summaries(roles: Roles, ties: list[Tie]) -> None:
@@ -185,7 +215,7 @@ def _keep_apart(table: Table, work: list[Entry]) -> None:
         tag = own(table, entry.row, "id") or "-".join(filter(None, arc))
         if counts[name] > 1 and (tag := tag or (entry.parent.name if entry.parent else "")):
             entry.name = f"{name} ({tag})"
-            if counts[name] > 1 and "kept apart" not in next(reversed(table.remarks), ""):
+            if "kept apart" not in next(reversed(table.remarks), ""):
                 table.remark(f"kept apart the names that repeat, as in {shown(entry.name)}")
         if (other := first.setdefault(entry.name, entry)) is not entry:
             table.complain(

@@ -7,18 +7,29 @@ from itertools import pairwise
 
 from attrs import define, field
 
-from cpsched.formats.tables.numbers import is_dash, is_number, number
-from cpsched.formats.tables.project_layout import LIMITS, ORDER, RESULTS, TOTALS, is_written
+from cpsched.domain.errors import InputError
+from cpsched.domain.numbers import Exact
+from cpsched.formats.tables.numbers import is_dash
+from cpsched.formats.tables.project_layout import (
+    LIMITS,
+    ORDER,
+    RESULTS,
+    TOTALS,
+    is_none,
+    is_written,
+)
 from cpsched.formats.tables.sheet import Row, folded
 from cpsched.formats.tables.table import Table
+from cpsched.formats.tables.units import span
 
 _AVAILABLE = re.compile(
     r"(?:resources? |max )?(?:availab(?:le|ility)|capacit(?:y|ies|é|à)|limits?)(?: \w+)?:?"
     r"|kapazität|capacidade?|disponib\w+"
 )
 _SUBTOTAL = re.compile(
-    r"^(?:sub-?)?total\b|\b(?:sub-?)?total:?$|^(?:summe|gesamt|razem|jumlah|итого|合计)\b", re.I
+    r"^(?:sub-?)?total\b|\b(?:sub-?)?totale?:?$|^gesamt|^(?:summe|razem|jumlah|итого|合计)\b", re.I
 )
+_LIKE_TOTALS = "looks like a row of totals; delete it, or give the activity another name"
 _RULE = re.compile(r":?-+:?")
 
 
@@ -30,6 +41,8 @@ class Entry:
     name: str
     parent: "Entry | None" = field(default=None, repr=False)
     children: list["Entry"] = field(factory=list, repr=False)
+    repeats: list["Entry"] = field(factory=list, repr=False)
+    """The rows that only add to its lists of predecessors or successors."""
 
     @property
     def row(self) -> Row:
@@ -75,8 +88,7 @@ def sort_rows(table: Table) -> tuple[list[Row], dict[str, Row], Row | None]:
                 table.complain(row, table.columns.get("name"), f"repeats row {first.number}")
         elif TOTALS.fullmatch(name) and table.cell(row, "predecessors") is None:
             if table.cell(row, "duration") and not _is_sum(table, rows, row):
-                problem = "looks like a row of totals; delete it, or give the activity another name"
-                table.complain(row, table.columns.get("name"), problem)
+                table.complain(row, table.columns.get("name"), _LIKE_TOTALS)
             table.remark(f"ignored the totals in {table.place(row)}")
         elif not is_written(table.header) and _is_result(table, rows[since:], row, name):
             table.remark(f"ignored the totals in {table.place(row)}")
@@ -102,15 +114,23 @@ def _limit(table: Table, row: Row, name: str) -> str | None:
 def _is_result(table: Table, above: list[Row], row: Row, name: str) -> bool:
     """Such as Project duration, or a subtotal that its number bears out."""
     listed = table.cell(row, "predecessors") or table.cell(row, "successors")
-    if (listed and not is_dash(listed)) or (own(table, row, "id") and own(table, row, "name")):
+    code = own(table, row, "id") if own(table, row, "name") else None
+    is_last = row is table.body[-1]
+    if (listed and not is_none(listed)) or (code and not is_last):
         return False
-    if RESULTS.fullmatch(name[:200]):
+    if RESULTS.fullmatch(name[:200]) and not code:
         return True
     if not _SUBTOTAL.search(name[:200]):
         return False
-    lists = (table.cell(other, key) for other in table.body for key in ORDER)
-    is_sum = table.cell(row, "duration") is None or _is_sum(table, above, row)
-    return is_sum and not any(name in cell.text for cell in lists if cell)
+    lists = [cell.text for x in table.body for key in ORDER if (cell := table.cell(x, key))]
+    if any(name in text or (code and code in re.split(r"[^\w.]", text)) for text in lists):
+        return False
+    if table.cell(row, "duration") is None or _is_sum(table, above, row):
+        return True
+    sizes = _sizes(table, [*above, row])
+    if is_last and lists and len(sizes) > 2 and sizes[-1] > max(sizes[:-1]):
+        table.complain(row, table.columns.get("name"), _LIKE_TOTALS)  # perhaps the longest path
+    return False
 
 
 def _holds_units(table: Table, row: Row) -> bool:
@@ -119,13 +139,19 @@ def _holds_units(table: Table, row: Row) -> bool:
     return table.cell(row, "duration") is not None and not has_digits
 
 
+def _sizes(table: Table, rows: list[Row]) -> list[Exact]:
+    """The durations, if all are numbers of one unit."""
+    cells = [cell for row in rows if (cell := table.cell(row, "duration"))]
+    try:
+        spans = [span(cell, table.sheet.delimiter) for cell in cells]
+    except InputError:
+        return []
+    return [x.size for x in spans] if len({x.unit for x in spans}) == 1 else []
+
+
 def _is_sum(table: Table, above: list[Row], row: Row) -> bool:
-    cells = [cell for each in (*above, row) if (cell := table.cell(each, "duration"))]
-    with table.at(row, table.columns["duration"]):
-        if len(cells) > 2 and all(map(is_number, cells)):
-            *parts, total = (number(cell, table.sheet.delimiter) for cell in cells)
-            return sum(parts) == total > max(parts)
-    return False
+    sizes = _sizes(table, [*above, row])
+    return len(sizes) > 2 and sum(sizes[:-1]) == sizes[-1] > max(sizes[:-1])
 
 
 def check_last_row(table: Table, rows: list[Row]) -> None:

@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from attrs import define, field, frozen
@@ -115,9 +115,9 @@ class Table:
         texts = [folded(cell.text) for cell in self.header.cells.values()]
         cell = self.header.cells.get(column)
         usable = cell and texts.count(folded(cell.text)) == 1 and not cell.text.startswith("-")
-        return (
-            f"--column {shlex.quote(f'{cell.text if cell and usable else letters(column)}={role}')}"
-        )
+        letter = letters(column)
+        letter = f"column {letter}" if folded(letter) in texts else letter  # beside a, m and b
+        return f"--column {shlex.quote(f'{cell.text if cell and usable else letter}={role}')}"
 
     @contextmanager
     def at(self, row: Row, column: int | None) -> Iterator[None]:
@@ -138,10 +138,9 @@ class Table:
         for number, column, problem in sorted(set(self.problems)):
             causes[column, _PARTICULAR.sub("", problem).split(";")[0]].append((number, problem))
         for (column, _), ((number, problem), *more) in causes.items():
-            others = [
-                f"row {n}" + (f" ({x[0]})" if p != problem and (x := _QUOTE.search(p)) else "")
-                for n, p in more
-            ]
+            quoted = ((n, _QUOTE.findall(p)[:1]) for n, p in more)
+            same = _QUOTE.findall(problem)[:1]
+            others = [f"row {n}" + (f" ({x[0]})" if x and x != same else "") for n, x in quoted]
             likewise = f"; likewise {some(others)}" if more else ""
             yield f"{self.place(Row(number, {}), column)}: {problem}{likewise}"
 
@@ -200,10 +199,11 @@ def find(data: bytes, encoding: str | None, layout: Layout) -> Table:
     return table
 
 
-def check_shape(table: Table, layout: Layout, open_end: bool = False) -> None:
-    """With an `open_end`, the cells past the last heading have a meaning."""
+def check_shape(
+    table: Table, layout: Layout, may_run_over: Callable[[Row], bool] = lambda row: False
+) -> None:
     _require_only_titles(table, layout)
-    _require_even_rows(table, open_end)
+    _require_even_rows(table, may_run_over)
 
 
 def no_header(sheets: list[Sheet], layout: Layout) -> str:
@@ -245,14 +245,14 @@ def _require_only_titles(table: Table, layout: Layout) -> None:
             )
 
 
-def _require_even_rows(table: Table, open_end: bool) -> None:
+def _require_even_rows(table: Table, may_run_over: Callable[[Row], bool]) -> None:
     """A delimiter inside a cell that is not quoted shifts the rest of the row."""
     usual = Counter(row.fields for row in table.body).most_common(1)
     widest = table.header.fields
     if usual and usual[0][1] > max(1, len(table.body) / 2):
         widest = max(widest, usual[0][0])
     for row in table.body:
-        if row.fields > widest and not open_end:
+        if row.fields > widest and not may_run_over(row):
             table.complain(
                 row,
                 None,

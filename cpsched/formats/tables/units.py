@@ -34,7 +34,8 @@ _WORDS = {
 _UNITS = {plain(word): unit for unit, words in _WORDS.items() for word in words.split()}
 _LADDER = ("second", "minute", "hour", "day", "week", "month", "year")
 WORKING = re.compile(r"\b(?:working|work|business) ")
-_SPAN = re.compile(r"(.*[0-9]) ?([^\W\d][^0-9.?]*)?\.? ?\??")
+_HOURS_AND_MINUTES = re.compile(r"([0-9]{1,9}) ?h(?:rs?|ours?)? ?([0-9]{1,2}) ?m(?:in\w*)?", re.I)
+_SPAN = re.compile(r"~? ?(.*[0-9]) ?([^\W\d][^0-9.?]*)?\.? ?\??")
 
 
 def unit_named(word: str) -> str | None:
@@ -52,7 +53,9 @@ class Span:
 
 
 def span(cell: Cell, delimiter: str, unit: str = "") -> Span:
-    """`unit` is the heading's. A planning tool marks an estimate with a question mark."""
+    """`unit` is the heading's. An estimate may be marked, as in 1 day? or ~1 day."""
+    if both := _HOURS_AND_MINUTES.fullmatch(cell.text):
+        return Span(60 * int(both[1]) + int(both[2]), "minute")
     parts = None if cell.stored or cell.fault else _SPAN.fullmatch(cell.text[:200])
     own = parts and parts[2] and unit_named(parts[2])
     if parts and (own or not parts[2]):

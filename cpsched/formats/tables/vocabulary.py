@@ -25,14 +25,16 @@ HEADINGS = {
         codigo, codice, kod, kode, nummer, numero, lp, код, номер, ид, 编号,
         序号, 代号, 标识号, 番号, id no, id number, jobnr;
         wbs, wbs code, wbs id, wbs no, wbs number, outline number, edt, eap, psp, psp code, сдр;
-        unique id, uid, index, row, row number, line, s no, sr no, sl no, sn, serial no""",
+        unique id, uid, index, row, row number, line, s no, sr no, sl no, sn, serial no,
+        node, nodo""",
     "duration": """duration, dur, normal duration, normal time, original duration, duracion,
         duracao, duree, dauer, durata, duur, varighet, varighed, varaktighet, kesto, czas trwania,
         trvani, doba trvani, durasi, sure, длительность, продолжительность, тривалість, 工期,
         持续时间, 期間, 所要時間, 所要日数, 기간, διαρκεια, المدة, duracion normal, tiempo normal,
         duracao normal, duree normale, normaldauer, durasi normal, waktu normal, processing time,
         nt, tn, nd;
-        expected duration, expected time, te, time, time estimate, duration estimate, estimate,
+        expected duration, expected time, expected, pert expected, pert duration, pert estimate,
+        te, time, time estimate, duration estimate, estimate,
         length, completion time, time to complete, tiempo, tempo, temps, zeit, czas, waktu,
         thoi gian, время, 时间, tiempo esperado, normal, d, t""",
     "mode": "mode, mode name, modo, modus, tryb; mode id, mode no, mode number, execution mode",
@@ -58,7 +60,8 @@ HEADINGS = {
         vorgaenger, abhangig von, abhangigkeiten, voorganger, voorafgaande taken,
         foregaende, poprzednik, poprzedniki, poprzedzajace, predchudce, predchudci,
         pendahulu, mendahului, sebelumnya, oncul, onculler, предшественник, предшественники,
-        предшествующие, попередники, 前置任务, 紧前工作, 紧前活动, 紧前工序, 前置活动,
+        предшествующие, попередники, 前置任务, 依赖, 依赖任务,
+        紧前工作, 紧前活动, 紧前工序, 前置活动,
         先行タスク, 先行作業, 선행 작업""",
     "successors": """successor, succ, sucessor, sucesor, sucesora, sucesores, sucessora,
         sucessores, successeur, successori, succeeding, followed by, follower, precedes, blocks,
@@ -68,9 +71,10 @@ HEADINGS = {
     "lag": "lag, lag time, time lag, predecessor lag, dependency lag",
     "from": """from node, from event, start node, start event, tail, tail event, tail node, i,
         i node, i event, initial node, initial event, nodo inicial, evento inicial;
-        from, von, desde""",
+        from, source, von, desde""",
     "to": """to node, to event, end node, end event, finish node, head, head event, head node, j,
-        j node, j event, final node, final event, nodo final, evento final; to, nach, hasta""",
+        j node, j event, final node, final event, nodo final, evento final;
+        to, target, nach, hasta""",
     "level": """outline level, wbs level, indent, indent level, gliederungsebene, nivel de esquema,
         niveau hierarchique, nivel da estrutura de topicos, уровень структуры, 大纲级别;
         level, nivel, niveau, ebene, livello, poziom, уровень""",
@@ -104,10 +108,12 @@ HEADINGS = {
         completion, percent complete, pct complete, progress, status, milestone, priority, work,
         effort, faz, fez, saz, sez, gp, fp, puffer, gesamtpuffer, holgura, holgura total, folga,
         marge, marge totale, marge libre, completado, concluida, acheve, abgeschlossen, indicators,
-        task calendar, is milestone, maximum reduction, max reduction, maximum reduction time""",
+        task calendar, is milestone, maximum reduction, max reduction, maximum reduction time,
+        parallel with, time saved, story points, sprint, risk, risk score, pert std dev""",
     "group": "phase, stage, section, category, group, project, fase, etapa, task mode, type",
     "people": """assigned to, assignee, assigned, owner, responsible, who, lead, team, crew,
-        responsable, responsavel, verantwortlich""",
+        responsable, responsavel, verantwortlich, trade, role, owner role, worker, labor, labour,
+        manpower, equipment, machine, maquina, maschine""",
 }
 
 NONE = """- -- --- – — − _ / . ∅ ø [] {} () 0 0.0 -1 none n/a n.a. n.a na #n/a nil null nan no

@@ -17,9 +17,14 @@ def check_set(roles: Roles) -> None:
             roles.ask(columns, f"only one can be the {role}", "ignore")
     if not roles.of("duration"):
         _ask_for_duration(roles)
-    if not roles.of("name", "id", "from") and not any(c.role == "level" for c in roles.keys):
+    may_be_arcs = not roles.of("duration") and any(c.heading.kind == "to" for c in roles.columns)
+    if not (
+        roles.of("name", "id", "from") or may_be_arcs or any(c.role == "level" for c in roles.keys)
+    ):
         likely = next((c for c in roles.of("ignore", "unclear") if c.values), roles.columns[0])
         hint = flag(likely.number, "name")
+        if len(ends := roles.of("predecessors") + roles.of("successors")) == 2:
+            hint += f", or for arcs {flag(ends[0].number, 'from')} {flag(ends[1].number, 'to')}"
         roles.doubts.append(f"no column is known to name the activities; say which, as in {hint}")
     tails, heads = roles.of("from"), roles.of("to")
     if len(tails) != len(heads) and (heads or not arcs.are_pairs(tails[0].cells, sure=True)):
@@ -49,9 +54,11 @@ def _ask_for_duration(roles: Roles) -> None:
             f"take, as in {roles.table.flag(first.number, 'duration')}"
         )
         return
-    timed = (c for c in roles.of("unclear", "ignore") if not c.mostly(is_date))
+    timed = (c for c in roles.of("unclear", "ignore", "weight") if not c.mostly(is_date))
     likely = [c for c in timed if c.mostly(lambda cell: cell.text[0].isdigit())]
-    likely.sort(key=lambda column: (column.role != "unclear", -len(column.cells)))
+    likely.sort(
+        key=lambda c: (c.heading.kind in ("from", "to"), c.role != "unclear", -len(c.cells))
+    )
     advice = "add a column headed Duration, since dates do not tell which days are worked"
     if likely:
         advice = f"say which, as in {roles.table.flag(likely[0].number, 'duration')}"

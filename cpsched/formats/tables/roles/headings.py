@@ -7,7 +7,7 @@ from attrs import evolve
 from cpsched.formats.tables import arcs
 from cpsched.formats.tables.numbers import is_number
 from cpsched.formats.tables.options import ROLES
-from cpsched.formats.tables.project_layout import ORDER, Heading
+from cpsched.formats.tables.project_layout import ORDER, PART, Heading
 from cpsched.formats.tables.roles.columns import SINGLE, Column, Roles, is_date
 from cpsched.formats.tables.sheet import folded
 
@@ -19,9 +19,8 @@ def _in_context(roles: Roles) -> None:
     if {"tm", "tp"} <= {folded(column.text) for column in roles.columns}:
         for column in roles.undecided("to"):
             column.heading = Heading("estimate", 2)
-    if roles.undecided("crash-cost", "crash-rate") and not (
-        roles.undecided("crash-duration") or roles.of("crash-duration")
-    ):
+    priced = roles.undecided("crash-cost", "crash-rate") or roles.of("crash-cost", "crash-rate")
+    if priced and not (roles.undecided("crash-duration") or roles.of("crash-duration")):
         for column in roles.undecided("estimate"):
             if folded(column.text).startswith("min"):  # the least duration that the cost buys
                 column.heading = evolve(column.heading, kind="crash-duration", rank=1)
@@ -30,8 +29,23 @@ def _in_context(roles: Roles) -> None:
             column.heading = Heading("quantity", 1)
 
 
+def _find_parts(roles: Roles) -> None:
+    """Under a task that is named once, the rows may be its subtasks rather than its modes."""
+    if roles.of("name", "mode") or roles.undecided("mode"):
+        return
+    names = roles.undecided("name")
+    # Modes that differ in nothing but their durations would be pointless.
+    has_trade = roles.undecided("cost", "resources") or roles.of("cost", "resources", "demand")
+    for column in names[1:]:
+        named = {number for number, cell in names[0].cells.items() if not cell.merged}
+        if named < column.cells.keys() and (PART.fullmatch(folded(column.text)) or not has_trade):
+            column.role, column.why = "name", "it names the rows that another column leaves empty"
+            return
+
+
 def by_heading(roles: Roles) -> None:
     _in_context(roles)
+    _find_parts(roles)
     for role in (role for role in ROLES if role not in ("from", "to")):
         found = [column for column in roles.undecided(role) if _fits(roles, column)]
         if role in SINGLE and found:

@@ -15,7 +15,11 @@ def take_given(roles: Roles) -> None:
         found = (
             [c for c in roles.columns if c.text == text]
             or [c for c in roles.columns if folded(c.text) == folded(text)]
-            or [c for c in roles.columns if letters(c.number) == text.upper()]
+            or [
+                c
+                for c in roles.columns
+                if letters(c.number) == text.upper().removeprefix("COLUMN ")
+            ]
         )
         if not found and (text, role) == ("#", "id"):
             roles.counts_rows = True
