@@ -35,8 +35,9 @@ def test_a_proof_that_was_cut_off_is_not_published(result, tmp_path, monkeypatch
     assert list(tmp_path.iterdir()) == [result]
 
 
-def test_no_room_for_the_proof(result, tmp_path):
+def test_no_room_for_the_proof(result, tmp_path, monkeypatch):
     resource = pytest.importorskip("resource")
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # a file of it would be cut short, and kept
 
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (64, 64))
