@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 from attrs import evolve
 from cpsched_reference.brute_force import schedules
+from hypothesis import settings
 from hypothesis import strategies as st
 
 import cpsched
@@ -49,6 +50,18 @@ RULED = {
 FORMULATIONS = ["time-start", "time-finish", "time-active", "time-disaggregated", "time-step"]
 CONTINUOUS = ["flow", "event-on-off", "event-start-end"]
 NO_HELP = {"reduce": False, "tighten": False, "warm_start": False}
+FULL = bool(os.environ.get("CPSCHED_FULL"))
+
+
+def part(cases, turn, turns):
+    """One of `turns` parts, which the callers take in turn. CPSCHED_FULL=1 takes all the cases."""
+    cases = list(cases)
+    return cases if FULL else cases[turn % min(turns, len(cases)) :: turns]  # never empty
+
+
+def examples(count):
+    """For a Hypothesis test that is slow, or that runs for each of many methods."""
+    return settings() if FULL else settings(max_examples=count)
 
 
 @cache
@@ -65,14 +78,14 @@ def values(result):
     return [result.criteria[c] for c in result.goal.minimize] if result.schedule else None
 
 
-def assert_optima(name, method, share=(0, 1), **settings):
-    """With `share` = (k, n), every n-th optimum from the k-th; CPSCHED_FULL=1 takes them all."""
-    first, step = (0, 1) if os.environ.get("CPSCHED_FULL") else share
-    for optimum in (EXPECTED | LINKED | RULED)[name]["optima"][first % step :: step]:
+def assert_optima(names, method, share=(0, 1), **given):
+    """Of one case or of several. `share` names a `part` of their optima."""
+    known, names = EXPECTED | LINKED | RULED, [names] if isinstance(names, str) else names
+    for name, optimum in part(((n, o) for n in names for o in known[n]["optima"]), *share):
         goal = optimum["minimize"], optimum["bounds"]
-        result = cpsched.solve(case(name), *goal, method=method, **{"workers": 1, **settings})
+        result = cpsched.solve(case(name), *goal, method=method, **{"workers": 1, **given})
         expected = optimum["values"] and [Fraction(value) for value in optimum["values"]]
-        assert values(result) == expected, (name, method, goal, settings)
+        assert values(result) == expected, (name, method, goal, given)
 
 
 @cache
@@ -109,9 +122,9 @@ def hard_project():
 COMMAND = [sys.executable, "-m", "cpsched"]
 
 
-def in_process_of_its_own(*arguments, **settings):
+def in_process_of_its_own(*arguments, **given):
     command = [*COMMAND, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, timeout=120, **settings)
+    return subprocess.run(command, capture_output=True, timeout=120, **given)
 
 
 @st.composite

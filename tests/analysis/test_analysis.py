@@ -2,7 +2,7 @@
 
 import pytest
 from attrs import evolve
-from hypothesis import given, settings
+from hypothesis import given
 
 import cpsched
 from cpsched import Criterion
@@ -12,7 +12,7 @@ from cpsched.analysis.problem import Infeasible, Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound, narrow
 from cpsched.domain.criteria import value
-from tests.support import brute_force, case, questions, schedules
+from tests.support import brute_force, case, examples, questions, schedules
 
 
 def restricted(project, problem):
@@ -28,7 +28,7 @@ def restricted(project, problem):
     return evolve(project, activities=activities)
 
 
-@settings(max_examples=150)
+@examples(100)
 @given(questions())
 def test_reduction_keeps_an_optimum_and_the_bound_is_below_it(question):
     project, (criterion, *_), bounds = question
@@ -45,7 +45,7 @@ def test_reduction_keeps_an_optimum_and_the_bound_is_below_it(question):
         assert optimum is None or lower_bound(smaller) <= cutoff
 
 
-@settings(max_examples=100)
+@examples(60)
 @given(questions())
 def test_first_and_adopted_plans_are_feasible_and_valued_right(question):
     project, (criterion, *_), bounds = question

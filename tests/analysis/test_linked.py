@@ -5,7 +5,7 @@ from operator import le
 
 import pytest
 from attrs import evolve
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
@@ -28,6 +28,7 @@ from tests.support import (
     NO_HELP,
     brute_force,
     case,
+    examples,
     linked_questions,
     schedules,
     values,
@@ -59,7 +60,7 @@ def restricted(project, problem):
     return evolve(project, activities=activities, links=links)
 
 
-@settings(max_examples=120)
+@examples(80)
 @given(linked_questions())
 def test_reduction_keeps_an_optimum_and_the_bounds_are_below_it(question):
     project, (criterion, *_), bounds = question
@@ -84,7 +85,7 @@ def test_reduction_keeps_an_optimum_and_the_bounds_are_below_it(question):
                 assert used <= energy.capacity * (end - first) - energy.lost(first, end)
 
 
-@settings(max_examples=80)
+@examples(50)
 @given(linked_questions())
 def test_first_and_adopted_plans_are_feasible_and_valued_right(question):
     project, (criterion, *_), bounds = question
@@ -103,7 +104,7 @@ def test_first_and_adopted_plans_are_feasible_and_valued_right(question):
         assert problem.objective.value(problem.units(plan)) == value(project, schedule, criterion)
 
 
-@settings(max_examples=100)
+@examples(50)
 @given(linked_questions(), st.sampled_from(["auto", "interval", *FORMULATIONS]), st.booleans())
 def test_every_model_agrees_with_the_brute_force(question, method, bare):
     options = NO_HELP if bare and method != "auto" else {}

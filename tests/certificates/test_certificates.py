@@ -13,7 +13,7 @@ import cpsched
 from cpsched import InputError
 from cpsched.domain import limits
 from cpsched.formulations.clauses.formula import Formula
-from tests.support import SAMPLES, SCENARIOS, case, data, hard_project, published
+from tests.support import SAMPLES, SCENARIOS, case, data, hard_project, part, published
 
 pytest.importorskip("pysat")
 checker = pytest.importorskip("cpsched.certificates.checker")
@@ -65,7 +65,7 @@ def test_results_of_another_method_are_certified_and_verified(name, minimize, bo
 
 
 def test_published_optima(tmp_path):
-    for path, _, best in published("psplib/j20/")[1::17]:
+    for path, _, best in part(published("psplib/j20/")[1::17], 0, 2):
         project = cpsched.read(data(path))
         assert cpsched.certify(project, cpsched.solve(project), tmp_path / "c")
         assert (

@@ -16,6 +16,7 @@ import pytest
 import cpsched
 from cpsched.cli import main
 from cpsched.solving import registry
+from tests.support import part
 
 ENTRIES = registry.catalogue()
 ENGINES = [entry["name"] for entry in ENTRIES if entry["kind"] == "engine"]
@@ -25,7 +26,7 @@ EXTRAS = {"sat": "pysat", "time-start:gurobi": "gurobipy", "time-start:cplex": "
 EXTRAS |= {"cp-optimizer": "docplex"}
 MISSING = [method for method, module in EXTRAS.items() if not find_spec(module)]
 INSTALLED = [method for method in METHODS if method not in MISSING]
-TABLE_FORMATS = ("table", "json", "csv", "markdown", "latex")
+TABLE_FORMATS = ("table", "csv", "markdown", "latex")
 MODEL_FORMATS = ("mps", "lp", "opb", "pb", "pbtxt", "cnf")
 
 # One crew does both in turn: in 1 + 2 periods at a cost of 3, or in 2 + 2 at a cost of 1.
@@ -103,7 +104,7 @@ def test_tables(run, method, command, flag, check, monkeypatch):
         return outcomes[0]
 
     monkeypatch.setattr(cpsched, command, once)
-    for form in TABLE_FORMATS:
+    for form in ("json", *part(TABLE_FORMATS, METHODS.index(method), 4)):
         ran = run(command, "p.json", flag, method, "--workers", 1, "--format", form)
         if answers(ran, method):
             assert check(ran.json) if form == "json" else "3" in ran.out

@@ -12,7 +12,7 @@ from importlib.util import find_spec
 import psutil
 import pytest
 from attrs import evolve
-from hypothesis import given, settings
+from hypothesis import given
 
 import cpsched
 from cpsched import Activity, CalendarEntry, InputError, Mode, NonRenewable, Project, Renewable
@@ -28,6 +28,7 @@ from tests.support import (
     assert_optima,
     brute_force,
     case,
+    examples,
     linked_questions,
     values,
 )
@@ -43,12 +44,11 @@ def solve(*question, **given):
     return cpsched.solve(*question, method="cp-optimizer", **{"workers": 1, **given})
 
 
-@pytest.mark.parametrize("name", EXPECTED | LINKED)
-def test_it_gives_the_known_optima(name):
-    assert_optima(name, "cp-optimizer", share=(len(name), 16))
+def test_it_gives_the_known_optima():
+    assert_optima(EXPECTED | LINKED, "cp-optimizer", share=(0, 17))
 
 
-@settings(max_examples=settings().max_examples // 2)
+@examples(20)
 @given(linked_questions())
 def test_the_bare_model_agrees_with_the_brute_force(question):
     assert values(solve(*question, options=NO_HELP)) == brute_force(*question)

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -15,40 +16,38 @@ SCRIPT = """
 import json, signal, sys, threading
 import cpsched
 signal.signal(signal.SIGINT, signal.default_int_handler)
-easy, hard, method = sys.argv[1:]
-cpsched.solve(cpsched.read(easy), method=method)
-told = []
+easy, hard, *methods = sys.argv[1:]
 def progress(state):
     if state.objective and not told:
         told.append(threading.Timer(0.7, print, ["solving"], {"flush": True}).start())
-result = cpsched.solve(cpsched.read(hard), method=method, time_limit=1e999, progress=progress)
-again = cpsched.solve(cpsched.read(easy), method=method)
-print(json.dumps([result.status, result.interrupted, again.status]))
+for method in methods:
+    told = []
+    cpsched.solve(cpsched.read(easy), method=method)
+    result = cpsched.solve(cpsched.read(hard), method=method, time_limit=1e999, progress=progress)
+    again = cpsched.solve(cpsched.read(easy), method=method)
+    print(json.dumps([result.status, result.interrupted, again.status]), flush=True)
 """
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
-@pytest.mark.parametrize(
-    "method",
-    [
-        "auto",
-        "interval",
-        "balas",
-        "sat",
-        *(f"time-start:{e}" for e in ("highs", "scip", "cpsat", "additive")),
-    ],
-)
-def test_ctrl_c_returns_the_best_schedule_so_far(method, tmp_path):
+def test_ctrl_c_returns_the_best_schedule_so_far(tmp_path):
+    """One process takes all the methods, since it is slow to start."""
+    methods = ["auto", "interval", "balas", "sat"]
+    methods += [f"time-start:{engine}" for engine in ("highs", "scip", "cpsat", "additive")]
     cpsched.write(hard_project(), tmp_path / "hard.json")
-    command = [sys.executable, "-c", SCRIPT, WORKSHOP, tmp_path / "hard.json", method]
+    command = [sys.executable, "-c", SCRIPT, WORKSHOP, tmp_path / "hard.json", *methods]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
-            assert process.stdout.readline() == "solving\n"
-            process.send_signal(signal.SIGINT)
-            output, _ = process.communicate(timeout=60)
+            for method in methods:
+                assert process.stdout.readline() == "solving\n", method
+                process.send_signal(signal.SIGINT)
+                (watchdog := threading.Timer(60, process.kill)).start()
+                answer = process.stdout.readline()
+                watchdog.cancel()
+                assert answer == '["feasible", true, "optimal"]\n', method
+            assert process.wait(60) == 0
         finally:
             process.kill()
-    assert json.loads(output) == ["feasible", True, "optimal"]
 
 
 # The command, which names its child once that has been given a job.

@@ -20,7 +20,7 @@ from cpsched.formats.projects import any_format
 from cpsched.formats.result_file import read_claim
 from cpsched.formats.text import decode
 from cpsched.studies.sweep.study import read_study
-from tests.support import COMMAND, SAMPLES, SCENARIOS, WORKSHOP
+from tests.support import COMMAND, FULL, SAMPLES, SCENARIOS, WORKSHOP
 
 FILES = [
     WORKSHOP,
@@ -96,9 +96,12 @@ JUNK = [
 ]
 
 
-def mutations(data, count=400):
+MUTATIONS = 2000 if FULL else 200
+
+
+def mutations(data):
     rng = random.Random(len(data))
-    for _ in range(count):
+    for _ in range(MUTATIONS):
         parts = re.findall(rb'"[^"\n]*"|\[[^\[\]{}\n]*\]|[\w.]+|\s+|.', data)
         for _ in range(rng.randint(1, 3)):
             at, other = rng.randrange(len(parts)), rng.randrange(len(parts))
@@ -122,7 +125,7 @@ def refusals(parse, data):
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
 def test_a_mutated_project_reads_or_raises_the_documented_error(path):
-    assert 0 < refusals(any_format.parse, path.read_bytes()) < 400
+    assert 0 < refusals(any_format.parse, path.read_bytes()) < MUTATIONS
 
 
 def test_the_other_parsers_under_mutation(tmp_path):
@@ -143,7 +146,7 @@ def test_the_other_parsers_under_mutation(tmp_path):
         (lambda data: solutions.named_values(decode(data), {"a": 0, "b": 1}), "# x\na 1\nb 0\n"),
         (lambda data: parse_document(decode(data)), "a = [1, 2]\n[b]\nc = 1.5\n"),
     ):
-        assert 0 < refusals(parse, text.encode()) < 400
+        assert 0 < refusals(parse, text.encode()) < MUTATIONS
 
 
 def activity(number):

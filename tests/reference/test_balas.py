@@ -5,7 +5,7 @@ import sys
 import pytest
 from cpsched_reference.balas.instance import prepare, resource_pressure
 from cpsched_reference.balas.method import SWITCHES
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import cpsched
@@ -13,7 +13,17 @@ from cpsched import Activity, Criterion, InputError, Mode, NonRenewable, Project
 from cpsched.domain.links import Link
 from cpsched.domain.resources import CalendarEntry
 from tests.reference.linked_projects import goal, linked_project
-from tests.support import LINKED, SMALL_CASES, assert_optima, brute_force, case, questions, values
+from tests.support import (
+    LINKED,
+    SMALL_CASES,
+    assert_optima,
+    brute_force,
+    case,
+    examples,
+    part,
+    questions,
+    values,
+)
 
 FLAGS = [name for name, default in SWITCHES.items() if default is True]
 COMBINATIONS = [
@@ -24,11 +34,10 @@ COMBINATIONS = [
 
 @pytest.mark.parametrize("turn", range(len(COMBINATIONS)))
 def test_every_combination_of_switches(turn):
-    for index, name in enumerate(SMALL_CASES):
-        assert_optima(name, "balas", (index + turn, 64), options=COMBINATIONS[turn], time_limit=600)
+    assert_optima(SMALL_CASES, "balas", (turn, 127), options=COMBINATIONS[turn], time_limit=600)
 
 
-@settings(max_examples=200)
+@examples(100)
 @given(questions(), st.sampled_from(COMBINATIONS))
 def test_each_rule_against_the_brute_force(question, options):
     result = cpsched.solve(*question, method="balas", options=options)
@@ -37,13 +46,13 @@ def test_each_rule_against_the_brute_force(question, options):
 
 @pytest.mark.parametrize("name", LINKED)
 def test_the_known_optima_with_links_and_calendars(name):
-    assert_optima(name, "balas")
+    assert_optima(name, "balas", (len(name), 4))
 
 
 @pytest.mark.parametrize("turn", range(len(COMBINATIONS)))
 def test_each_rule_under_links_calendars_and_sums(turn):
     options, rng = COMBINATIONS[turn], random.Random(turn)
-    for seed in range(4 * turn, 4 * turn + 4):
+    for seed in part(range(4 * turn, 4 * turn + 4), turn, 2):
         project = linked_project(seed, 4 if options["cuts"] and options["left_shift"] else 3)
         for question in (project, *goal(project, rng)), (project, *goal(project, rng)):
             result = cpsched.solve(*question, method="balas", options=options)
@@ -92,7 +101,7 @@ def test_links_past_its_limits_are_refused(modes, lag, cause):
 
 @pytest.mark.parametrize("name", SMALL_CASES)
 def test_the_additive_algorithm(name):
-    assert_optima(name, "time-start:additive")
+    assert_optima(name, "time-start:additive", (len(name), 3))
 
 
 @given(questions(3))

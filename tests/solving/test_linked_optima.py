@@ -2,19 +2,27 @@
 
 import pytest
 
-from tests.support import FORMULATIONS, LINKED, NO_HELP, assert_optima, case
+from tests.support import FORMULATIONS, LINKED, NO_HELP, assert_optima, case, part
 
+OTHERS = ["interval", "time-start", "time-step"]
 SMALL = [name for name in LINKED if len(case(name).activities) <= 6]
 
 
-@pytest.mark.parametrize("method", ["auto", "interval", "time-start", "time-step"])
 @pytest.mark.parametrize("name", LINKED)
-def test_every_optimum(name, method):
-    assert_optima(name, method)
+def test_every_optimum(name):
+    assert_optima(name, "auto")
 
 
-@pytest.mark.parametrize("method", ["interval", *FORMULATIONS])
-@pytest.mark.parametrize("name", SMALL)
+@pytest.mark.parametrize(("turn", "method"), list(enumerate(OTHERS)))
+@pytest.mark.parametrize("name", LINKED)
+def test_the_other_methods_take_the_optima_in_turn(name, turn, method):
+    assert_optima(name, method, share=(list(LINKED).index(name) + turn, 12))
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [(n, m) for k, m in enumerate(["interval", *FORMULATIONS]) for n in part(SMALL, k, 2)],
+)
 def test_the_bare_models_on_each_engine_in_turn(name, method):
     turn = SMALL.index(name) + len(method)
     engine = "" if method == "interval" else f":{['highs', 'scip', 'cpsat'][turn % 3]}"

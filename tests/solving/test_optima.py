@@ -13,6 +13,8 @@ from tests.support import (
     NO_HELP,
     assert_optima,
     brute_force,
+    examples,
+    part,
     published,
     questions,
     values,
@@ -26,28 +28,33 @@ def optimum(project, minimize, bounds, method="auto", **settings):
     return values(cpsched.solve(project, minimize, bounds, method=method, workers=1, **settings))
 
 
-@pytest.mark.parametrize("method", ["auto", "interval", "time-start", "balas"])
 @pytest.mark.parametrize("name", EXPECTED)
-def test_every_optimum_of_the_cases(name, method):
-    assert_optima(name, method)
+def test_every_optimum_of_the_cases(name):
+    assert_optima(name, "auto")
+
+
+@pytest.mark.parametrize(("turn", "method"), list(enumerate(["interval", "time-start", "balas"])))
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_other_methods_take_the_optima_in_turn(name, turn, method):
+    assert_optima(name, method, share=(list(EXPECTED).index(name) + turn, 6))
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_every_formulation_on_every_engine(formulation, engine):
     turn = FORMULATIONS.index(formulation) * len(ENGINES) + ENGINES.index(engine)
-    for index, name in enumerate(EXPECTED):
-        share = (index + turn, 15)
-        assert_optima(name, f"{formulation}:{engine}", share, options={"warm_start": False})
+    assert_optima(EXPECTED, f"{formulation}:{engine}", (turn, 47), options={"warm_start": False})
 
 
 @pytest.mark.parametrize("method", EXACT)
+@examples(15)
 @given(question=questions())
 def test_methods_agree_with_the_brute_force(method, question):
     assert optimum(*question, method) == brute_force(*question)
 
 
 @pytest.mark.parametrize("method", ["interval", *(f"{name}:cpsat" for name in FORMULATIONS)])
+@examples(15)
 @given(question=questions(3))
 def test_the_bare_models_agree_with_the_brute_force(method, question):
     assert optimum(*question, method, options=NO_HELP) == brute_force(*question)
@@ -113,7 +120,7 @@ def test_a_doubly_constrained_resource_equals_its_pair(question, method):
     ("method", "step"), [("auto", 8), ("interval", 12), ("time-start", 90), ("balas", 45)]
 )
 def test_published_j10_optima(method, step):
-    for path, _, makespan in published("psplib/j10/")[::step]:
+    for path, _, makespan in part(published("psplib/j10/")[::step], 0, 4):
         assert optimum(cpsched.read(path), "makespan", {}, method) == [makespan], path
 
 

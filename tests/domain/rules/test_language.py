@@ -13,6 +13,7 @@ from cpsched import Activity, Assignment, InputError, Mode, Project
 from cpsched.domain import limits
 from cpsched.domain.criteria import evaluate
 from cpsched.domain.rules.quantities import RangesWithin
+from tests.support import FULL
 from tests.texts import TINY, by_python, conditions, numbers, schedules
 
 SCHEDULES = schedules(TINY, 5)
@@ -124,10 +125,11 @@ def test_the_deepest_text_is_solved():
         assert (result.status, result.objective) == ("optimal", depth)
 
 
-def test_a_sum_of_100_000_terms():
-    project = evolve(TINY, criteria={"x": " + ".join(["makespan"] * 100_000)})
+def test_a_long_sum():
+    terms = 100_000 if FULL else 10_000
+    project = evolve(TINY, criteria={"x": " + ".join(["makespan"] * terms)})
     result = cpsched.solve(project, "x", {"T": 5}, method="interval", options={"tighten": False})
-    assert (result.status, result.objective) == ("optimal", 3 * 100_000)
+    assert (result.status, result.objective) == ("optimal", 3 * terms)
 
 
 @pytest.mark.parametrize("name", ["cost", "Flow time", "T", "bound", "2x", "a+b", "a,b", "", 3])

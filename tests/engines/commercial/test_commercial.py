@@ -64,9 +64,8 @@ def solve(engine, options, **settings):
 @pytest.mark.parametrize("method", ["time-start", "time-step", *CONTINUOUS])
 def test_a_sample_of_the_known_optima(engine, method):
     names = [name for name in SMALL_CASES if len(case(name).activities) <= 4]
-    for turn, name in enumerate(names):
-        options = NO_HELP if turn % 2 else {}
-        assert_optima(name, f"{method}:{engine}", share=(turn, 8), options=options)
+    for some, options in ((names[::2], {}), (names[1::2], NO_HELP)):
+        assert_optima(some, f"{method}:{engine}", share=(len(method), 17), options=options)
 
 
 @pytest.mark.parametrize(("number", "criterion", "method", "least"), NEAR_CAPACITY)

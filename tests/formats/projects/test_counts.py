@@ -31,8 +31,9 @@ def unbuilt(monkeypatch):
 )
 def test_activities_are_counted_before_parsing(text, monkeypatch):
     monkeypatch.setattr(any_format, "parse_document", None)
-    with pytest.raises(InputError, match="100,001 activities are past the limit of 100,000"):
-        any_format.parse(text(100_001).encode())
+    monkeypatch.setattr(limits, "ACTIVITIES", 1000)
+    with pytest.raises(InputError, match="1,001 activities are past the limit of 1,000"):
+        any_format.parse(text(1001).encode())
 
 
 @pytest.mark.parametrize("render", [json.dumps, tomli_w.dumps])

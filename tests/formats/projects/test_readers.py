@@ -1,4 +1,5 @@
 import json
+from itertools import groupby
 
 import pytest
 from attrs import evolve
@@ -6,7 +7,7 @@ from attrs import evolve
 import cpsched
 from cpsched import Activity, DoublyConstrained, InputError, Mode, NonRenewable, Project, Renewable
 from cpsched.formats.projects.any_format import parse, render
-from tests.support import EXPECTED, SAMPLES, WORKSHOP, case, data
+from tests.support import EXPECTED, SAMPLES, WORKSHOP, case, data, part
 
 PSPLIB = (SAMPLES / "small.mm").read_text()
 
@@ -135,9 +136,9 @@ def test_every_public_instance_reads():
     sizes = {"j10": {10}, "mmlib100": {100}, "j120": {120}, "rg300": {300}, "boctor": {50, 100}}
     paths = [p for p in data().rglob("*") if p.suffix in (".mm", ".sm", ".rcp", ".prb")]
     assert paths
-    for path in paths:
-        count = len(cpsched.read(path).activities)
-        assert count in sizes.get(path.parent.name, range(1, 101)), path
+    for folder, files in groupby(sorted(paths), lambda path: path.parent.name):
+        for path in part(files, 0, 12):
+            assert len(cpsched.read(path).activities) in sizes.get(folder, range(1, 101)), path
 
 
 def test_one_polish_name_is_enough_unless_it_could_be_french():

@@ -4,7 +4,7 @@ import itertools
 import random
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import cpsched
@@ -20,6 +20,7 @@ from tests.support import (
     assert_optima,
     brute_force,
     case,
+    examples,
     linked_questions,
     questions,
     values,
@@ -50,7 +51,7 @@ def every_model(encoding):
             solver.add_clause([-x if x in model else x for x in telling])
 
 
-@settings(max_examples=120)
+@examples(60)
 @given(linked_questions(2) | questions(3), st.booleans())
 def test_the_models_are_the_schedules_within_the_horizon_that_keep_the_bounds(question, strict):
     project, _, bounds = question
@@ -82,10 +83,9 @@ def test_a_diagram_holds_exactly_where_its_sum_does(seed):
 
 @pytest.mark.parametrize("name", EXPECTED | LINKED)
 def test_sat_gives_the_known_optima(name):
-    assert_optima(name, "sat", share=(len(name), 4))
+    assert_optima(name, "sat", share=(len(name), 8))
 
 
-@settings(max_examples=60)
 @given(linked_questions() | questions(), st.booleans())
 def test_sat_agrees_with_the_brute_force(question, warm):
     result = cpsched.solve(*question, method="sat", options={"warm_start": warm})

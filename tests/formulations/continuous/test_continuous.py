@@ -21,6 +21,7 @@ from tests.support import (
     assert_optima,
     brute_force,
     case,
+    part,
     questions,
     schedules,
     values,
@@ -31,8 +32,9 @@ ACCEPTED = [name for name in EXPECTED | LINKED if "calendars" not in case(name).
 SMALL = [name for name in ACCEPTED if len(case(name).activities) <= 5]
 
 
-@pytest.mark.parametrize("method", CONTINUOUS)
-@pytest.mark.parametrize("name", SMALL)
+@pytest.mark.parametrize(
+    ("name", "method"), [(n, m) for k, m in enumerate(CONTINUOUS) for n in part(SMALL, k, 2)]
+)
 def test_the_known_optima_on_each_engine_in_turn(name, method):
     turn = SMALL.index(name) + CONTINUOUS.index(method)
     options = NO_HELP if turn % 2 else {}

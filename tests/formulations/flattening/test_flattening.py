@@ -18,7 +18,7 @@ from cpsched.formulations.flattening.form import Values
 from cpsched.formulations.linear.program import Program
 from cpsched.formulations.windows import windows_of
 from cpsched.solving.registry import formulation_named
-from tests.support import CONTINUOUS, FORMULATIONS, NO_HELP, values
+from tests.support import CONTINUOUS, FORMULATIONS, FULL, NO_HELP, values
 from tests.texts import TINY, by_python, conditions, numbers, schedules
 
 HORIZON = 4
@@ -40,7 +40,7 @@ def test_a_form_has_the_value_of_its_text_and_each_variable_lies_within_its_boun
 
 
 @pytest.mark.parametrize("method", ["interval", "interval-compact", *FORMULATIONS, *CONTINUOUS])
-@settings(max_examples=12)
+@settings(max_examples=100 if FULL else 8)
 @given(rule=conditions(1), text=numbers(), sign=st.sampled_from("+-"), helped=st.booleans())
 def test_each_model_finds_the_least_value_among_all_start_times(method, rule, text, sign, helped):
     project = evolve(TINY, rules={"r": rule}, criteria={"x": (text := f"{sign}({text})")})

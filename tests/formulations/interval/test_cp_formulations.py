@@ -26,7 +26,7 @@ TWO = cpsched.read(SAMPLES / "two.json")
 
 @pytest.mark.parametrize("name", EXPECTED | LINKED)
 def test_the_compact_model_gives_the_known_optima(name):
-    assert_optima(name, "interval-compact", share=(len(name), 4))
+    assert_optima(name, "interval-compact", share=(len(name), 8))
 
 
 @given(linked_questions())

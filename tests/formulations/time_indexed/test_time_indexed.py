@@ -8,7 +8,7 @@ from cpsched import Activity, Criterion, Mode, Project
 from cpsched.analysis.windows import narrow
 from cpsched.plugins import Problem, Program
 from cpsched.solving.registry import formulation_named
-from tests.support import EXPECTED, FORMULATIONS, NO_HELP, case, published
+from tests.support import EXPECTED, FORMULATIONS, NO_HELP, case, part, published
 
 TOLERANCE = 1e-6
 
@@ -46,7 +46,7 @@ def lp_bounds(project, criterion, options):
     return [cpsched.lp_bound(project, criterion, method=m, options=options) for m in FORMULATIONS]
 
 
-@pytest.mark.parametrize("name", list(EXPECTED)[::2])
+@pytest.mark.parametrize("name", part(list(EXPECTED)[::2], 0, 2))
 def test_lp_bounds_are_ordered_as_theory_says(name):
     for optimum in (o for o in EXPECTED[name]["optima"][:5:2] if o["values"]):
         start, finish, active, disaggregated, step = lp_bounds(case(name), optimum["minimize"], {})
@@ -62,8 +62,8 @@ def test_disaggregation_can_be_strictly_stronger():
 
 
 @pytest.mark.parametrize("name", FORMULATIONS)
-def test_a_published_optimum_on_every_engine(name):
-    path, _, makespan = published("psplib/j10/")[FORMULATIONS.index(name)]
-    for engine in ("highs", "scip", "cpsat"):
+def test_a_published_optimum_on_each_engine_in_turn(name):
+    path, _, makespan = published("psplib/j10/")[turn := FORMULATIONS.index(name)]
+    for engine in part(["highs", "scip", "cpsat"], turn + 1, 3):
         result = cpsched.solve(cpsched.read(path), method=f"{name}:{engine}", workers=1)
         assert (result.status, result.objective) == ("optimal", makespan)

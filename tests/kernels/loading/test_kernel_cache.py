@@ -185,7 +185,7 @@ def test_with_no_folder_at_all_a_solve_warns_and_load_compiles(new_loader, monke
     assert loader.kernels() is print
 
 
-def test_a_sweep_passes_on_its_workers_warning(tmp_path, monkeypatch):
+def test_a_sweep_passes_on_its_workers_warning(new_workers, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     with pytest.warns(RuntimeWarning, match="without its annealing.*NUMBA_DISABLE_JIT"):
         cpsched.sweep({"instances": {"activities": 3}}, tmp_path / "runs.db")

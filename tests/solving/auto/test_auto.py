@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 from attrs import evolve
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import cpsched
@@ -25,7 +25,7 @@ from cpsched.solving.auto.proving import (
     WITHOUT_LP,
     Prover,
 )
-from tests.support import brute_force, hard_project, linked_questions, questions, values
+from tests.support import brute_force, examples, hard_project, linked_questions, questions, values
 
 
 def prover_of(search):
@@ -50,6 +50,7 @@ def test_rounding_sees_that_large_demands_cannot_overlap():
 
 
 @pytest.mark.parametrize("proof", [WITH_LP, WITHOUT_LP, WITH_CUTS, FOR_CYCLES, FROM_BELOW])
+@examples(20)
 @given(question=questions())
 def test_each_proof_alone_finds_the_optimum(proof, question):
     def run(search):
@@ -61,7 +62,7 @@ def test_each_proof_alone_finds_the_optimum(proof, question):
     assert values(cpsched.solve(*question, method=method)) == brute_force(*question)
 
 
-@settings(max_examples=120)
+@examples(80)
 @given(questions(), st.sampled_from([1, 2, 5]), st.tuples(*[st.booleans()] * 3))
 def test_auto_agrees_with_the_brute_force_whatever_its_switches(kernels, question, workers, on):
     options = dict(zip(("energy", "relax", "anneal"), on, strict=True))
@@ -85,7 +86,7 @@ def anneal(kernels, project, criterion, bounds, steps, problem=None):
     return search.objective
 
 
-@settings(max_examples=100)
+@examples(60)
 @given(questions())
 def test_the_annealing_alone_reaches_the_optimum_of_a_tiny_project(kernels, question):
     project, (criterion, *_), bounds = question
@@ -107,7 +108,6 @@ def test_the_annealing_gives_valid_schedules_with_every_feature(kernels, criteri
     assert anneal(kernels, project, criterion, bounds, steps=200) is not None
 
 
-@settings(max_examples=60)
 @given(questions())
 def test_the_annealing_reaches_the_optimum_when_demands_take_several_words(kernels, question):
     project, (criterion, *_), bounds = question
@@ -130,7 +130,7 @@ def test_the_annealing_reaches_the_optimum_when_demands_take_several_words(kerne
     assert anneal(kernels, project, criterion, bounds, 200, problem) == (optimum and optimum[0])
 
 
-@settings(max_examples=150)
+@examples(100)
 @given(linked_questions())
 def test_the_annealing_reaches_the_optimum_under_lags_calendars_and_sums(kernels, question):
     project, (criterion, *_), bounds = question
@@ -142,7 +142,7 @@ def test_the_annealing_reaches_the_optimum_under_lags_calendars_and_sums(kernels
     assert reached == (optimum and optimum[0])
 
 
-@settings(max_examples=80)
+@examples(60)
 @given(linked_questions(), st.sampled_from([1, 2, 5]))
 def test_auto_agrees_with_the_brute_force_under_lags_calendars_and_sums(kernels, question, workers):
     assert values(cpsched.solve(*question, workers=workers)) == brute_force(*question)

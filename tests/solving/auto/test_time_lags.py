@@ -1,6 +1,5 @@
 """Greatest lags: the orders that they force, and the published answers."""
 
-import os
 import random
 from itertools import permutations
 
@@ -13,9 +12,7 @@ from cpsched.analysis.disjunctions import with_forced_orders
 from cpsched.analysis.problem import Infeasible, Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.kernels.loading import loader
-from tests.support import brute_force, data, published, values
-
-FULL = os.environ.get("CPSCHED_FULL")
+from tests.support import FULL, brute_force, data, part, published, values
 
 
 def tight_project(seed):
@@ -89,7 +86,7 @@ def test_the_published_answers_of_j10_are_proved(method):
         assert values(result) == (None if status == "infeasible" else [makespan]), path
 
 
-@pytest.mark.parametrize("method", ["auto", "interval"])
+@pytest.mark.parametrize("method", part(["auto", "interval"], 0, 2))
 def test_the_published_multi_mode_optimum_is_proved(method):
     project = cpsched.read(data("time-lags/mm30/psp3.sch"))
     assert values(cpsched.solve(project, method=method, workers=2)) == [46]

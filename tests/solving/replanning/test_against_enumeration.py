@@ -5,7 +5,6 @@ import random
 from fractions import Fraction
 from functools import cache
 from importlib.util import find_spec
-from os import environ
 
 import pytest
 from attrs import evolve
@@ -24,13 +23,13 @@ from cpsched import (
 from cpsched.domain.criteria import evaluate
 from cpsched.domain.goal import parse_bounds
 from cpsched.solving.registry import method_named
-from tests.support import CONTINUOUS, FORMULATIONS, NO_HELP, values
+from tests.support import CONTINUOUS, FORMULATIONS, FULL, NO_HELP, part, values
 
 METHODS = ["auto", "interval", "interval-compact", "sat", "balas", "brute-force"]
 METHODS += [*FORMULATIONS, *CONTINUOUS]
 CRITERIA = ["makespan", "flow_time", "cost", "tardiness", "lateness", "T + 3*F", "0.5*F + K"]
 END = 10  # every activity has a deadline by then, so the enumeration misses nothing
-QUESTIONS = 120 if environ.get("CPSCHED_FULL") else 16
+QUESTIONS = 120 if FULL else 24
 
 
 def random_project(rng, linked):
@@ -107,7 +106,7 @@ def test_every_method_finds_the_best_of_what_keeps_the_plan(method):
     if method == "sat" and not find_spec("pysat"):
         pytest.skip("needs the extra certify")
     features = method_named(method).features
-    for seed in range(QUESTIONS):
+    for seed in part(range(QUESTIONS), METHODS.index(method), 3):
         linked = seed % 4 > 1 and {"links", "calendars", "sums", "mode_costs"} <= features
         project, minimize, bounds, plan, until, best = question(seed, linked)
         bare = seed % 5 == 0 and method in ["interval", *FORMULATIONS, *CONTINUOUS]

@@ -7,9 +7,10 @@ import pytest
 
 import cpsched
 from cpsched.plugins import Method, register
-from tests.support import CASES, FORMULATIONS, SCENARIOS, case
+from tests.support import CASES, FORMULATIONS, FULL, SCENARIOS, case
 
 FILE = CASES / "random-100.json"
+SMALL = CASES / "unequal-machines.json"
 EXAMPLE = SCENARIOS / "exclusive_modes.py"
 
 
@@ -38,14 +39,14 @@ def test_what_an_engine_does_not_report_is_missing(cli):
     ("name", "mark"), [("t.tex", r"\toprule"), ("t.md", "| ---"), ("t.json", '"runs"')]
 )
 def test_output_files_and_the_plot(cli, tmp_path, name, mark):
-    assert cli("compare", FILE, "--output", name, "--plot", "p.svg", "--no-lp").status == 0
+    assert cli("compare", SMALL, "--output", name, "--plot", "p.svg", "--no-lp").status == 0
     assert mark in (tmp_path / name).read_text()
     assert "best schedule" in (tmp_path / "p.svg").read_text()
 
 
 def test_a_disagreement_is_flagged(cli):
     register(Method("gloomy", lambda search: search.prove_infeasible()))
-    ran = cli("compare", FILE, "--methods", "auto,gloomy")
+    ran = cli("compare", SMALL, "--methods", "auto,gloomy")
     assert ran.status == 1
     assert "gloomy says infeasible" in ran.out
 
@@ -59,9 +60,8 @@ def test_a_refused_method_does_not_stop_the_others(cli):
 def test_the_example_plugin(cli):
     assert len(EXAMPLE.read_text().splitlines()) < 80
     assert "time-cliques" in cli("methods", "--plugin", EXAMPLE).out
-    validation = cli(
-        "validate", "--generate", 5, "--methods", "balas,time-cliques,time-cliques:scip"
-    )
+    methods = "balas,time-cliques,time-cliques:scip"
+    validation = cli("validate", "--generate", 5 if FULL else 2, "--methods", methods)
     assert validation.status == 0
     plain, strong = (
         cpsched.lp_bound(case("random-100.json"), "F", method=m)

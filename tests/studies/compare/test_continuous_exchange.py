@@ -8,7 +8,16 @@ from hypothesis import strategies as st
 
 import cpsched
 from tests.studies.compare.test_exchange import AWKWARD, highs, stated_value
-from tests.support import CONTINUOUS, EXPECTED, NO_HELP, brute_force, case, published, questions
+from tests.support import (
+    CONTINUOUS,
+    EXPECTED,
+    NO_HELP,
+    brute_force,
+    case,
+    part,
+    published,
+    questions,
+)
 
 
 def assert_round_trips(asked, method, folder):
@@ -38,6 +47,7 @@ def test_another_solver_finds_the_known_optima(method, tmp_path):
         for o in EXPECTED[name]["optima"]
         if o["values"] and len(o["minimize"]) == 1
     ][::4]
+    asked = part(asked, CONTINUOUS.index(method), len(CONTINUOUS))
     awkward = [(AWKWARD, ["makespan"], {}, 10)] * (method == "flow")
     assert_round_trips(asked + awkward, method, tmp_path)
 

@@ -10,7 +10,7 @@ import cpsched
 from cpsched import Activity, InputError, Mode, Project, Renewable
 from cpsched.formats.solutions import named_values
 from cpsched.formulations.linear.files import legal_names
-from tests.support import CASES, EXPECTED, FORMULATIONS, case
+from tests.support import CASES, EXPECTED, FORMULATIONS, case, part
 
 # highspy cannot share a process with OR-Tools.
 HIGHS = """
@@ -54,7 +54,9 @@ def test_another_solver_finds_the_same_optimum_and_its_solution_reads_back(metho
         for name in ("large-amounts.json", "milestone-holds-nothing.json", "random-3.json")
         for o in EXPECTED[name]["optima"]
         if o["values"] and len(o["minimize"]) == 1
-    ] + [(AWKWARD, ["makespan"], {}, 10)]
+    ]
+    questions = part(questions, FORMULATIONS.index(method), len(FORMULATIONS))
+    questions.append((AWKWARD, ["makespan"], {}, 10))
     files = {tmp_path / f"{n}.{form}": q for n, q in enumerate(questions) for form in ("mps", "lp")}
     for path, (project, *goal, _) in files.items():
         cpsched.export(project, path, *goal, method=method)

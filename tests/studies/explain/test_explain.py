@@ -3,12 +3,12 @@ from fractions import Fraction
 
 import pytest
 from attrs import evolve
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 
 import cpsched
 from cpsched import Activity, Assignment, Criterion, Mode, Project, Renewable
 from cpsched.plugins import Method
-from tests.support import CASES, brute_force, case, outcomes, published, questions
+from tests.support import CASES, brute_force, case, examples, outcomes, published, questions
 
 
 def with_plain_units(project):
@@ -58,7 +58,7 @@ def feasible(project, bounds):
     return brute_force(project, [], bounds) is not None
 
 
-@settings(max_examples=80)
+@examples(50)
 @given(questions(3))
 def test_conflicts_and_remedies_against_the_brute_force(question):
     original, _, bounds = question

@@ -1,4 +1,3 @@
-import os
 import time
 from fractions import Fraction
 from types import SimpleNamespace
@@ -11,7 +10,16 @@ import cpsched
 from cpsched import Activity, Criterion, Mode, Project, Renewable
 from cpsched.plugins import Method
 from cpsched.solving.lexicographic import solve_goal
-from tests.support import CASES, EXPECTED, SCENARIOS, case, hard_project, outcomes, questions
+from tests.support import (
+    CASES,
+    EXPECTED,
+    SCENARIOS,
+    case,
+    hard_project,
+    outcomes,
+    part,
+    questions,
+)
 
 
 def points(front):
@@ -26,13 +34,13 @@ def assert_front(project, front, expected, bounds=None):
         assert cpsched.check(project, point.schedule, bounds) == []
 
 
-@pytest.mark.parametrize("method", ["auto", "interval", "time-start", "balas"])
-@pytest.mark.parametrize("name", [name for name in EXPECTED if EXPECTED[name].get("fronts")])
-def test_every_front_of_the_cases(name, method):
-    fronts = EXPECTED[name]["fronts"]
-    if method == "time-start" and not os.environ.get("CPSCHED_FULL"):
-        fronts = fronts[list(EXPECTED).index(name) % len(fronts) :][:1]
-    for expected in fronts:
+METHODS = ["auto", "interval", "time-start", "balas"]
+FRONTS = [(name, front) for name in EXPECTED for front in EXPECTED[name].get("fronts", ())]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_front_of_the_cases(method):
+    for name, expected in part(FRONTS, METHODS.index(method), len(METHODS)):
         front = cpsched.pareto(case(name), expected["criteria"], method=method, time_limit=600)
         assert_front(case(name), front, [list(map(Fraction, p)) for p in expected["points"]])
         assert front.solves <= 6 * len(front.points) + 3

@@ -14,17 +14,22 @@ import pytest
 import cpsched
 from cpsched import InputError
 from cpsched.plugins import Method, register
+from cpsched.studies.sweep import task
 from cpsched.studies.sweep.study import read_study
 from tests.support import CASES, COMMAND, SAMPLES, SCENARIOS
 
 PLUGINS = """
-import ctypes, os, time
+import ctypes, os, sys, time
 import cpsched
 from cpsched.plugins import Method, register
 
 def slow(search):
     time.sleep(0.1)
     search.offer(cpsched.solve(search.project, method="balas").schedule)
+
+def sleeps(search):
+    sys.modules["__main__"].HANG_SECONDS = 0.1  # how long this worker waits for it
+    time.sleep(600)
 
 def greedy(search):
     hoard = b"x" * 600_000_000
@@ -33,10 +38,10 @@ def greedy(search):
 register(Method("slow", slow))
 register(Method("crashes", lambda search: os.abort()))
 register(Method("raises", lambda search: 1 / 0))
-register(Method("sleeps", lambda search: time.sleep(600)))
+register(Method("sleeps", sleeps))
 register(Method("freezes", lambda search: ctypes.PyDLL(None).sleep(600)))  # keeps the GIL
 register(Method("greedy", greedy))
-register(Method("flaky", lambda search: os.stat(os.environ["FLAKY_NEEDS"]) and slow(search)))
+register(Method("flaky", lambda search: os.stat(FLAG) and slow(search)))
 """
 
 
@@ -121,7 +126,8 @@ def test_only_what_is_missing_or_changed_runs_again(cli, folder):
     assert made("seed = 1") == 1
 
 
-def test_every_way_to_fail_is_an_outcome_and_the_sweep_goes_on(folder):
+def test_every_way_to_fail_is_an_outcome_and_the_sweep_goes_on(folder, monkeypatch):
+    monkeypatch.setattr(task, "HANG_SECONDS", 0.5)
     text = """methods = ["freezes", "sleeps", "crashes", "raises", "balas"]
     time_limit = 0.2"""
     rows = cpsched.sweep(study(folder, text), folder / "runs.db")
@@ -137,8 +143,8 @@ def test_every_way_to_fail_is_an_outcome_and_the_sweep_goes_on(folder):
     }
 
 
-def test_a_failed_run_is_retried_only_when_asked(folder, monkeypatch):
-    monkeypatch.setenv("FLAKY_NEEDS", str(folder / "flag"))
+def test_a_failed_run_is_retried_only_when_asked(folder):
+    (folder / "plugins.py").write_text(PLUGINS.replace("FLAG", repr(str(folder / "flag"))))
     path = study(folder, 'methods = ["flaky"]')
 
     def statuses(**settings):
@@ -150,12 +156,13 @@ def test_a_failed_run_is_retried_only_when_asked(folder, monkeypatch):
     assert statuses(retry_failed=True) == ["feasible"]
 
 
-def test_a_method_registered_by_a_call_reaches_the_workers(folder):
+def test_a_method_registered_by_a_call_reaches_the_workers_which_then_end(new_workers, folder):
     register(Method("gloomy", lambda search: search.prove_infeasible()))
     (row,) = cpsched.sweep(
         {"instances": {"activities": 3}, "methods": ["gloomy"]}, folder / "runs.db"
     )
     assert (row["instance"], row["status"]) == ("generated activities=3 seed=0", "infeasible")
+    assert not any(task.WORKER in child.cmdline() for child in psutil.Process().children())
 
 
 SLOW = f'methods = ["slow"]\n[grid]\nseed = {list(range(30))}'

@@ -2,7 +2,7 @@
 
 import pytest
 from attrs import evolve
-from hypothesis import given, reject, settings
+from hypothesis import given, reject
 
 import cpsched
 from cpsched import Activity, InputError, Link, Mode, Project, Renewable
@@ -20,7 +20,6 @@ CREW = Project(
 
 
 @pytest.mark.parametrize("name", STAGES)
-@settings(max_examples=60)
 @given(question=questions())
 def test_each_stage_alone_finds_the_least_makespan(kernels, name, question):
     project, _, bounds = question

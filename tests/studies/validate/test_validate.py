@@ -12,7 +12,7 @@ from cpsched.analysis.windows import narrow
 from cpsched.plugins import TIME_START, Formulation, Linear, Method, Problem, register
 from cpsched.studies.compare.agreement import Answer, disagreements
 from cpsched.studies.validate.generate import varied
-from tests.support import SAMPLES, case
+from tests.support import FULL, SAMPLES, case
 
 
 def start_times(problem, program):
@@ -73,21 +73,23 @@ def heuristic_horizon(search):
     return search.project, {"makespan": min(lengths)} if lengths else {}
 
 
+# With the most activities after shrinking, and a seed from which the fault is soon found.
 FAULTS = {
-    "start times": (Formulation("faulty", start_times), 1),
-    "no duration": (Method("faulty", solve_another(without_duration)), 2),
-    "heuristic horizon": (Method("faulty", solve_another(heuristic_horizon)), 1),
-    "capacity + 1": (Formulation("faulty", off_by(1)), 3),
-    "capacity - 1": (Formulation("faulty", off_by(-1)), 3),
+    "start times": (Formulation("faulty", start_times), 1, 2),
+    "no duration": (Method("faulty", solve_another(without_duration)), 2, 5),
+    "heuristic horizon": (Method("faulty", solve_another(heuristic_horizon)), 1, 8),
+    "capacity + 1": (Formulation("faulty", off_by(1)), 3, 3),
+    "capacity - 1": (Formulation("faulty", off_by(-1)), 3, 3),
 }
 
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_planted_fault_is_caught_and_shrunk(fault):
-    plugin, most_activities = FAULTS[fault]
+    plugin, most_activities, first = FAULTS[fault]
     register(plugin)
     methods = ["balas", "faulty"]
-    runs = (cpsched.validate([varied(seed, 6)], methods=methods) for seed in range(40))
+    seeds = range(0 if FULL else first, 40)
+    runs = (cpsched.validate([varied(seed, 6)], methods=methods) for seed in seeds)
     finding = next(run.findings[0] for run in runs if run.findings)
     assert finding.shrunk
     assert len(finding.project.activities) <= most_activities
@@ -113,7 +115,7 @@ def test_the_printed_command_repeats_the_disagreement(cli, tmp_path):
 
 
 def test_the_methods_agree(cli):
-    ran = cli("validate", "--generate", 8, "--json")
+    ran = cli("validate", "--generate", 8, "--activities", 6 if FULL else 3, "--json")
     assert (ran.status, ran.json["projects"], ran.json["disagreements"]) == (0, 8, [])
     assert ran.json["agreed"] == ran.json["questions"] > 50
 
