@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+import networkx as nx
 from attrs import evolve
 
 from cpsched.analysis.mode_choice import choose_modes
@@ -12,6 +13,8 @@ from cpsched.analysis.serial import justified, left_shifted, serial_plan
 from cpsched.analysis.unscheduling import unscheduling_plan
 from cpsched.analysis.windows import latest_finishes
 from cpsched.domain.features import ANY_VARIANT, nothing, optional_step
+
+LEAST_MEAN_PART = 5  # activities; smaller parts are no projects, and the other rules serve them
 
 
 @optional_step(ANY_VARIANT, otherwise=nothing)
@@ -53,6 +56,32 @@ def _mode_scores(problem: Problem) -> Iterator[list[list[float]]]:
     yield [[m.duration + load(problem, m) / 10 for m in each] for each in problem.modes]
 
 
+def _project_by_project(
+    problem: Problem, modes: Sequence[IndexedMode], weights: Sequence[int], finishes: Sequence[int]
+) -> Iterator[Sequence[float]]:
+    """Smith's rule again, for parts of the network that only resources tie together."""
+    graph: nx.Graph[int] = nx.Graph(list(problem.precedences))
+    graph.add_nodes_from(problem.activities)
+    parts = list(nx.connected_components(graph))
+    if not 1 < len(parts) <= len(modes) // LEAST_MEAN_PART:
+        return
+
+    def work(part: set[int]) -> float:
+        """On the capacity that all together need longest, for each unit of weight."""
+        total = sum(modes[i].duration * modes[i].holds[busiest] for i in part)
+        return total / (sum(weights[i] for i in part) + 1e-9)
+
+    needs = [
+        sum(mode.duration * mode.holds[k] for mode in modes) / max(1, amount)
+        for k, (_, amount) in enumerate(problem.capacities)
+    ]
+    if needs:
+        busiest = needs.index(max(needs))
+        rank = {i: number for number, part in enumerate(sorted(parts, key=work)) for i in part}
+        apart = max(finishes) + max(mode.duration for mode in modes) - min(finishes) + 1
+        yield [apart * rank[i] + finishes[i] - mode.duration for i, mode in enumerate(modes)]
+
+
 def _priorities(problem: Problem, modes: Sequence[IndexedMode]) -> Iterator[Sequence[float]]:
     durations = [mode.duration for mode in modes]
     if problem.lags:
@@ -71,6 +100,7 @@ def _priorities(problem: Problem, modes: Sequence[IndexedMode]) -> Iterator[Sequ
             for i in problem.predecessors[j]:
                 weights[i] += weights[j] / len(problem.predecessors[j]) / 2
         yield [-w / (load(problem, m) + 1e-9) for w, m in zip(weights, modes, strict=True)]
+        yield from _project_by_project(problem, modes, measure.weights, finishes)
         if any(measure.free_until):
             dates = zip(measure.weights, measure.free_until, problem.latest, strict=True)
             due = [min(date, latest) if weight else latest for weight, date, latest in dates]

@@ -263,6 +263,15 @@ class Problem:
             has_sink=True,
         )
 
+    def with_cost_as_budget(self, amount: int) -> "Problem":
+        """With a last budget, which each mode uses by what it adds to the objective's costs."""
+        costs = self.objective.costs
+        modes = tuple(
+            tuple(m._replace(uses=(*m.uses, costs[i][m.number - 1] if costs else 0)) for m in each)
+            for i, each in enumerate(self.modes)
+        )
+        return evolve(self, modes=modes, budgets=(*self.budgets, Limit("cost", amount)))
+
     def units(self, plan: Plan, measure: Measure | None = None) -> int:
         measure = measure or self.objective
         finishes = plan.finishes

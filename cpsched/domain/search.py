@@ -46,6 +46,8 @@ class Search:
     on_progress: Callable[["Search"], None] = lambda search: None
     trusted: bool = True
     """If not, a claim of proof ends the search but is not believed."""
+    lessons: list[Any] = field(factory=list)
+    """What the method has learned of the project. The searches of a goal or a front share it."""
 
     best: Schedule | None = field(default=None, init=False)
     objective: Exact | None = field(default=None, init=False)

@@ -40,10 +40,12 @@ def solve_goal(
     proved_bound: Exact | None = None,
     cancel: threading.Event | None = None,
     began: float | None = None,
+    lessons: list[object] | None = None,
 ) -> Result:
     """`known` is a feasible schedule, `proved_bound` a bound on the first criterion, and
     `cancel` a way for another thread, or for `progress`, to end the solve. The time limit counts
-    from `began`, by default now."""
+    from `began`, by default now. `lessons` is shared with other solves of the same project."""
+    lessons = [] if lessons is None else lessons
     began = time.monotonic() if began is None else began
     end = began + settings.time_limit
     settings = evolve(settings, options=resolve_options(method, settings.options))
@@ -74,6 +76,7 @@ def solve_goal(
             deadline=end if last or settings.repeatable else now + STAGE_SHARE * (end - now),
             work=settings.time_limit / len(goal.minimize) if settings.repeatable else None,
             trusted=not doubts,
+            lessons=lessons,
         )
         searches.append(search)
         if stage == 0:

@@ -229,6 +229,8 @@ class ModeModel:
     def add_energy(self, rounded: int = 0, further: Sequence[Energy] = ()) -> None:
         """The energy inequalities up to the makespan, `rounded` more for each capacity."""
         problem = self.problem
+        if self._rules:
+            self._rules.add_energy()
         for energy in (*energies(problem, rounded), *further):
             self._checkpoint()
             amounts, capacity, shortages = energy

@@ -5,12 +5,14 @@ too small is the capacity of a cumulative constraint.
 """
 
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Protocol
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from cpsched.analysis.measure import Measure
 from cpsched.analysis.problem import Plan, Problem
+from cpsched.domain.limits import SAT_RANGE
 from cpsched.formulations.flattening import primitives as p
 from cpsched.formulations.flattening.definitions import Side
 from cpsched.formulations.flattening.form import Form, Row, Variable
@@ -46,6 +48,7 @@ class IntervalRules(Writer):
         self._x, self._model = x, x.model
         self._index = {name: i for i, name in enumerate(x.problem.names)}
         self._variables: dict[Variable, IntVar] = {}
+        self._peaks: list[p.Peak] = []
 
     def takes(self, variable: Variable, side: Side) -> bool:
         if isinstance(variable, p.Peak) and side is Side.AT_LEAST:
@@ -102,3 +105,18 @@ class IntervalRules(Writer):
             )
             demands.append(x.variable_by_mode(i, [*amounts.values()], ""))
         self._model.add_cumulative(intervals, demands, self._variable(peak))
+        self._peaks.append(peak)
+
+    def add_energy(self) -> None:
+        """No period holds more than the peak, so it covers the work of all the periods."""
+        x, problem = self._x, self._x.problem
+        for peak in filter(attrgetter("amounts"), self._peaks):
+            work = {
+                i: [m.duration * amounts[m.number] for m in problem.modes[i]]
+                for name, amounts in peak.amounts.items()
+                for i in [self._index[name]]
+            }
+            periods = max(problem.latest[i] for i in work) - min(problem.earliest[i] for i in work)
+            if sum(map(sum, work.values())) + periods * peak.high <= SAT_RANGE:
+                total = LinearExpr.sum([x.by_mode(i, each) for i, each in work.items()])
+                self._model.add(total <= periods * self._variable(peak))

@@ -15,7 +15,7 @@ from cpsched.domain.search import Search
 from cpsched.kernels.annealing import arrays, extras
 from cpsched.kernels.annealing.penalties import Penalties
 from cpsched.kernels.demands import modes_of
-from cpsched.kernels.incumbent import best_units
+from cpsched.kernels.incumbent import best_units, known_makespan
 
 Kernel: TypeAlias = Callable[..., tuple[float, int, int]]
 
@@ -35,10 +35,6 @@ MOST_GROWTH = 2  # of that share in one call, whose time may have been short by 
 # On a huge project, the pause is this many times what the last check took.
 OFFER_SECONDS, OFFER_PAUSE = 0.02, 3
 LAST_OFFER = 2  # so many checks' time before the limit, as a check may take longer than the last
-
-
-def known_makespan(search: Search) -> int:
-    return max((assignment.finish for assignment in search.best or ()), default=0)
 
 
 class Annealer:
@@ -78,12 +74,13 @@ class Annealer:
         self._least_share = min(1.0, LEAST_PLACES / len(modes))
         self._share = 1.0 if len(modes) * periods <= FIRST_WORK else self._least_share
 
-    def cool(self, seconds: float) -> None:
-        """One cycle from hot to cold, from the best schedule if there is one."""
+    def cool(self, seconds: float, start: Plan | None = None) -> None:
+        """One cycle from hot to cold, from the modes and the order of `start`, or else from the
+        best schedule if there is one."""
         search, problem = self._search, self._problem
         if seconds <= 0 or search.stopped:
             return
-        if plan := self._best_plan():
+        if plan := start or self._best_plan():
             self._state, self._backward = arrays.state_of(problem, self._following, plan), False
             if self._extras[0]:
                 extras.hold_to(self._extras[0], plan)

@@ -26,6 +26,7 @@ ROUNDING = 1e-9  # a rise below this is an error of the floats, and no move uphi
 # The price of a limit after a sweep that ends past it, or within it. It rises twice as fast as it
 # falls, so about two sweeps in three keep the limit.
 RAISE, LOWER = 1.02, 0.99
+USUAL_LIMITS = 5  # with more, prices fall more slowly, or no sweep would keep all at once
 LEAST_PRICE, MOST_PRICE = 1e-6, 1e9  # a price must be able to come back from either end
 
 
@@ -183,9 +184,13 @@ def _settle(
 def _reprice(totals: Totals, sums: Floats, makespan: int) -> float:
     """Returns the state's value at the new prices."""
     price, allowance = totals.price, totals.allowance
+    limits = 0
+    for k in range(len(sums)):
+        limits += totals.hard[k]
+    lower = 1 - (1 - LOWER) * USUAL_LIMITS / max(USUAL_LIMITS, limits)
     for k in range(len(sums)):
         if totals.hard[k]:
-            price[k] *= RAISE if sums[k] > allowance[k] else LOWER
+            price[k] *= RAISE if sums[k] > allowance[k] else lower
             price[k] = min(MOST_PRICE, max(LEAST_PRICE, price[k]))
     return _excess(sums, allowance, price, 0, len(sums)) + totals.makespan_price * makespan
 

@@ -12,6 +12,7 @@ Management Science 44, 714-729. For modes and column generation, see Brucker and
 Operational Research 149, 302-313.
 """
 
+import math
 import random
 from collections.abc import Callable
 from typing import NamedTuple
@@ -57,6 +58,13 @@ class Cut(NamedTuple):
     def least_periods(self, spare: Ints) -> int:
         """For the whole project. The modes use at most `spare`, so its price may be taken off."""
         return -((int(self.price @ spare) - int(self.least.sum())) // self.limit)
+
+    def least_use(self, spare: Ints, periods: int) -> float:
+        """Of the last budget, within so many periods and the `spare` of the others."""
+        given = self.limit * periods + int(self.price[:-1] @ spare[:-1])
+        if (short := int(self.least.sum()) - given) <= 0:
+            return 0
+        return -(-short // int(self.price[-1])) if self.price[-1] else math.inf
 
     def energy(self, source: Problem, problem: Problem) -> Energy:
         """For another reduction of the `source` of this cut. That may keep a mode which the source

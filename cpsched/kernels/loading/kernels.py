@@ -8,6 +8,7 @@ import numpy as np
 from cpsched.kernels.annealing.arrays import Extras, Network, State, Totals
 from cpsched.kernels.bounding.arrays import Cuts, Frame, Items, Layer, Program
 from cpsched.kernels.demands import Modes
+from cpsched.kernels.pricing.arrays import Ascent, Grid, Prices
 from cpsched.kernels.squeezing.arrays import Model
 from cpsched.kernels.squeezing.arrays import State as SqueezeState
 
@@ -19,6 +20,7 @@ class Kernels(NamedTuple):
     heaviest: Any
     extend: Any
     sift: Any
+    ascend: Any
 
 
 def jitted() -> Kernels:
@@ -30,6 +32,7 @@ def jitted() -> Kernels:
     from cpsched.kernels.bounding.layers import extend, sift
     from cpsched.kernels.bounding.simplex import generate
     from cpsched.kernels.jit import UNCOUNTED
+    from cpsched.kernels.pricing.kernel import ascend
     from cpsched.kernels.squeezing.kernel import squeeze
 
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
@@ -41,6 +44,7 @@ def jitted() -> Kernels:
         heaviest=jit(heaviest),
         extend=jit(extend),
         sift=jit(sift),
+        ascend=jit(ascend),
     )
 
 
@@ -93,6 +97,8 @@ def examples(kernels: Kernels) -> Iterator[tuple[Any, tuple[object, ...]]]:
         after=i,
         earliest=i,
         latest=i,
+        rate=f,
+        date=i,
         unit=s,
         ramp=s,
         noise=s,
@@ -141,3 +147,19 @@ def examples(kernels: Kernels) -> Iterator[tuple[Any, tuple[object, ...]]]:
     yield kernels.heaviest, (items, i, 0, 0, program)
     yield kernels.extend, (items, frame, cuts, layer, layer, rows, 0, 0)
     yield kernels.sift, (cuts, layer, 0)
+
+    grid = Grid(
+        first=i,
+        duration=i,
+        earliest=i,
+        last=i,
+        cost=ii,
+        holds=ii,
+        supply=ii,
+        uses=ii,
+        budget=i,
+        arcs=ii,
+    )
+    prices = Prices(held=ff, order=ff, used=ff)
+    ascent = Ascent(prices=prices, slope=prices, square=prices, stride=prices, best=prices)
+    yield kernels.ascend, (grid, ascent, 0.0, 0.0, 0.0, 0)

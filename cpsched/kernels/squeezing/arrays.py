@@ -11,10 +11,10 @@ from cpsched.kernels.arrays import Floats, Ints, all_modes, first_modes, ints, l
 Singles: TypeAlias = NDArray[np.float32]
 
 NOISES = 4096  # drawn once, as a draw would cost more than judging a start; they fit the L1 cache
-LEAST_MEAN = (
-    0.1  # of a demand or a use, so that a resource that is hardly used gets a finite weight
-)
+LEAST_MEAN = 0.1  # of a demand or a use, so that a resource that is hardly used has a finite weight
 USUAL_CAPACITIES = 2  # with more, each weighs less, so that together they do not drown the noise
+# With more capacities, as when projects have their own, each is judged by its users alone.
+MOST_SHARED = 4
 SLACK = 48  # entries past the last period, into which a vector may reach
 
 # The rows of `scratch`. From SUMS on, each mode has one for the running sum of its periods' costs.
@@ -37,6 +37,9 @@ class Model(NamedTuple):
     earliest: Ints
     latest: Ints
     """The driver sets these for each makespan."""
+    rate: Floats
+    date: Ints
+    """An activity uses its rate of the last budget for each period that it ends after its date."""
     unit: Singles
     """The least weight of a unit of each capacity."""
     ramp: Singles
@@ -62,13 +65,19 @@ class State(NamedTuple):
     marks: Ints
 
 
+def _typical(need: Singles, first: Ints) -> Floats:
+    counted = np.ones_like(need, bool)
+    if need.shape[1] > MOST_SHARED:
+        counted = np.repeat(np.maximum.reduceat(need, first[:-1]) > 0, np.diff(first), axis=0)
+    mean = np.maximum(need.sum(axis=0) / np.maximum(1, counted.sum(axis=0)), LEAST_MEAN)
+    return np.asarray(mean * np.sqrt(max(1, counted.sum(axis=1).mean()) / USUAL_CAPACITIES))
+
+
 def model_of(problem: Problem, seed: int) -> Model:
     modes = all_modes(problem)
     need = np.array([mode.holds for mode in modes], np.float32)
     arcs = ((i, j) for i, following in enumerate(problem.successors) for j in following)
     number = {arc: e for e, arc in enumerate(arcs)}
-    typical = np.maximum(need.mean(axis=0), LEAST_MEAN)
-    typical = typical * np.sqrt(len(problem.capacities) / USUAL_CAPACITIES)
     first_before, before = lists(problem.predecessors)
     first_after, after = lists(problem.successors)
     return Model(
@@ -83,7 +92,9 @@ def model_of(problem: Problem, seed: int) -> Model:
         after=after,
         earliest=ints(problem.earliest),
         latest=ints(problem.latest),
-        unit=(1 / typical).astype(np.float32),
+        rate=np.zeros(len(problem.names)),
+        date=np.zeros(len(problem.names), np.int64),
+        unit=(1 / _typical(need, ints(first_modes(problem)))).astype(np.float32),
         ramp=np.arange(SLACK, dtype=np.float32),
         noise=-np.random.default_rng(seed).gumbel(size=NOISES + SLACK).astype(np.float32),
     )

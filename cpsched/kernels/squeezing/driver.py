@@ -27,15 +27,24 @@ class Squeezer:
     ) -> None:
         self._search, self._problem, self._kernel = search, problem, kernel
         self._random = random.Random(f"{search.seed} {lane}")
-        self._modes = all_modes(problem)
-        self._model = arrays.model_of(problem, self._random.getrandbits(32))
-        self._state = arrays.state_of(self._model, self._best)
+        self._modes, limited = all_modes(problem), self._with_limits()
+        self._model = arrays.model_of(limited, self._random.getrandbits(32))
+        self._makespan = self._first_makespan()
+        self._state = arrays.state_of(self._model, self._makespan)
         self._supply = np.zeros_like(self._state.excess)
         for k, row in enumerate(self._supply):
-            for begin, end, amount in stretches(problem.steps(k), 0, len(row)):
+            for begin, end, amount in stretches(limited.steps(k), 0, len(row)):
                 row[begin:end] = amount
-        self._makespan: int | None = None
-        self._calls = 0
+        self._budgets = [budget.amount for budget in limited.budgets]
+        self._target: int | None = None
+        self._calls = self._reached = 0
+
+    def _with_limits(self) -> Problem:
+        """The problem with any further budgets and capacities, by which the objective is held."""
+        return self._problem
+
+    def _first_makespan(self) -> int:
+        return self._best
 
     @property
     def _best(self) -> int:
@@ -50,29 +59,38 @@ class Squeezer:
 
     def step(self) -> bool:
         """False if there is nothing that it can try."""
-        makespan = self._best - 1
-        # For variety it keeps its own state, unless another search has got well ahead.
-        if (self._makespan is None or makespan < self._makespan - 1) and not self._adopt():
-            return False
-        if makespan != self._makespan and not self._aim(makespan):
+        if not self._aim(self._best - 1):
             return False
         heat = HOT * (COLD / HOT) ** (self._calls % CALLS_PER_CYCLE / CALLS_PER_CYCLE)
         seed, state = self._random.getrandbits(62), self._state
         self._calls += 1
         if self._kernel(self._model, state, self._makespan, PASSES_PER_CALL, heat, seed):
             plan = Plan([self._modes[m] for m in state.mode], state.start.tolist())
-            self._search.offer(self._problem.schedule(left_shifted(self._problem, plan)))
+            plan = left_shifted(self._problem, plan)
+            self._search.offer(self._problem.schedule(plan))
+            self._reached = self._best
+        return True
+
+    def _aim(self, target: int) -> bool:
+        """Sets the limits so that a state which keeps them has at most so many units."""
+        # For variety it keeps its own state, unless another search has got well ahead.
+        if (self._target is None or target < self._target - 1) and not self._adopt():
+            return False
+        if target != self._target:
+            if not self._fit(target):
+                return False
+            self._target = target
         return True
 
     def _adopt(self) -> bool:
         problem, state = self._problem, self._state
         if not (self._search.best and (plan := adopted(problem, self._search.best))):
             return False
-        state.mode[:] = mode_numbers(problem, plan)
+        self._reached, state.mode[:] = self._best, mode_numbers(problem, plan)
         state.start[:], state.finish[:] = plan.starts, plan.finishes
         return True
 
-    def _aim(self, makespan: int) -> bool:
+    def _fit(self, makespan: int) -> bool:
         """Takes periods out of the schedule at random, and pushes each activity into its window."""
         problem, model, state = self._problem, self._model, self._state
         latest = latest_within(problem, makespan)
@@ -87,11 +105,16 @@ class Squeezer:
         duration = model.duration[state.mode]
         state.start[:] = np.clip(state.start, model.earliest, latest - duration)
         state.finish[:] = state.start + duration
+        state.marks[:] = 1  # any two may overlap now
+        self._count()
+        return True
+
+    def _count(self) -> None:
+        """By how much the state passes the supply and the budgets."""
+        model, state = self._model, self._state
         change = np.zeros_like(state.excess.T)
         np.add.at(change, state.start, model.need[state.mode])
         np.subtract.at(change, state.finish, model.need[state.mode])
         state.excess[:] = change.cumsum(axis=0).T - self._supply
-        state.overspent[:] = model.use[state.mode].sum(axis=0)
-        state.overspent[:] -= [budget.amount for budget in problem.budgets]
-        state.marks[:] = 1  # any two may overlap now
-        return True
+        state.overspent[:] = model.use[state.mode].sum(axis=0) - self._budgets
+        state.overspent[-1:] += model.rate @ np.maximum(0, state.finish - model.date)

@@ -48,6 +48,7 @@ GAIN, LOSS = 0.4, 0.05  # of a capacity in a period
 ARC_WEIGHT, ARC_GAIN, ARC_LOSS = 0.6, 0.5, 0.017  # of a period of overlap: the least, and likewise
 LEAST_ARC_WEIGHT = 1e-6  # less counts as 0, as floats near 0 are slow
 RAISE, LOWER = 1.03, 0.983  # of a budget's price, so that about two passes in three keep it
+USUAL_BUDGETS = 4  # with more, prices fall more slowly, or no pass would keep all at once
 LEAST_PRICE, MOST_PRICE = 1e-12, 1e4  # a price must be able to come back from either end
 OVERSPENDING = 0.055  # the surcharge on use past a budget; small, so that modes can be traded
 NEVER = 1e30  # above any cost, and within a float32
@@ -71,13 +72,16 @@ def _book(model: Model, state: State, i: int, sign: int) -> None:
             store(state.excess, at, load(state.excess, at) + running * model.need[m, k])
     for b in range(len(state.price)):
         state.overspent[b] += sign * model.use[m, b]
+    if model.rate[_u(i)]:
+        late = max(0, state.finish[_u(i)] - model.date[_u(i)])
+        state.overspent[-1] += sign * model.rate[_u(i)] * late
 
 
 @njit(inline="always")
 def _cost_overlaps(
     model: Model, state: State, i: int, low: int, span: int, ready: int, due: int, fading: float
 ) -> None:
-    """Of each start against the predecessors, and of each finish against the successors."""
+    """Of each start against the predecessors, and of each finish against successors and date."""
     for t in range(0, span + 1, LANES):
         time, early, late = load(model.ramp, 0) + (low + t), filled(0), filled(0)
         if low + t < ready:
@@ -88,6 +92,9 @@ def _cost_overlaps(
             for e in range(model.first_after[_u(i)], model.first_after[_u(i + 1)]):
                 weight = ARC_WEIGHT + fading * state.arc_weight[_u(e)]
                 late += most(time - state.start[_u(model.after[_u(e)])], 0) * weight
+        if model.rate[_u(i)]:
+            use = most(time - model.date[_u(i)], 0) * model.rate[_u(i)]
+            late += (use + most(use + state.overspent[-1], 0) * OVERSPENDING) * state.price[-1]
         store(state.scratch, EARLY * state.excess.shape[1] + t, early)
         store(state.scratch, LATE * state.excess.shape[1] + t, late)
 
@@ -193,17 +200,17 @@ def _weigh_arcs(model: Model, state: State, gain: float) -> bool:
 
 @njit(inline="always")
 def _weigh_budgets(state: State) -> bool:
-    kept = True
+    kept, lower = True, 1 - (1 - LOWER) * USUAL_BUDGETS / max(USUAL_BUDGETS, len(state.price))
     for b in range(len(state.price)):
         over = state.overspent[b] > 0
-        price = state.price[b] * (RAISE if over else LOWER)
+        price = state.price[b] * (RAISE if over else lower)
         state.price[b] = min(MOST_PRICE, max(LEAST_PRICE, price))
         kept = kept and not over
     return kept
 
 
 @njit(inline="always")
-def _queue(state: State, others: float, random: np.uint64) -> int:
+def _queue(model: Model, state: State, others: float, random: np.uint64) -> int:
     """Lists the activities to move, in a random order, and returns how many they are."""
     marks, overloads, count = state.marks, state.scratch[OVERLOADS], 0
     for i in range(len(state.mode)):
@@ -211,6 +218,7 @@ def _queue(state: State, others: float, random: np.uint64) -> int:
         marks[OVERLAPS, i] >>= 1
         inside = overloads[_u(state.finish[i])] > overloads[_u(state.start[i])]
         marks[QUEUE, _u(count)] = i
+        inside |= (model.rate[i] > 0) & (state.finish[i] > model.date[i])
         count += inside | (marks[OVERLAPS, i] > 0) | (np.int64(random >> _u(40)) < others * 2**24)
     for q in range(1, count):
         random = _next(random)
@@ -232,7 +240,7 @@ def squeeze(model: Model, state: State, makespan: int, passes: int, heat: float,
         mended = _weigh_periods(model, state, makespan) & _weigh_budgets(state)
         mended &= _weigh_arcs(model, state, ARC_GAIN / fading)
         random = _next(random) ^ random >> _u(29)
-        count = _queue(state, others, random)
+        count = _queue(model, state, others, random)
         if mended:
             break
     for e in range(len(state.arc_weight)):

@@ -3,14 +3,19 @@
 import threading
 from functools import partial
 
-from attrs import frozen
+from attrs import Factory, field, frozen
 
 from cpsched.analysis.network import priority_order
 from cpsched.analysis.problem import Problem
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.features import FEATURES, Support
 from cpsched.kernels.annealing.driver import Annealer
+from cpsched.kernels.incumbent import known_makespan
 from cpsched.kernels.loading.kernels import Kernels
+from cpsched.kernels.squeezing.driver import Squeezer
+from cpsched.kernels.squeezing.support import SQUEEZE
+from cpsched.kernels.squeezing.totals import TOTAL_SQUEEZE, TotalSqueezer
+from cpsched.solving.auto.cost_bounds import COST_CUT, CostBounder
 from cpsched.solving.auto.proving import FOR_CYCLES, WITH_CUTS, WITH_LP, WITHOUT_LP, Prover
 from cpsched.solving.auto.rounds import Lane, Round
 
@@ -21,10 +26,20 @@ OPENING_CYCLES = (0.002, 0.008, 0.03, 0.1)
 CALIBRATING = 0.05
 # A proof that is unlikely to finish gets only a trial, and its worker then anneals.
 TRIAL_WITH_LP, TRIAL_WITHOUT_LP, TRIAL_WITH_CUTS = 0.3, 0.05, 0.4
+# Easy projects are proved before the pricing, which takes its time from a proof's trial.
+TRIAL_BEFORE_PRICING, PRICING_SHARE = 0.02, 0.15
+# With at most so many modes and starts left to each activity, a proof often finishes.
+FEW_CHOICES = 25
+# A good schedule's modes are seldom dearer than this many times an activity's share of the gap.
+CORE_WIDTH, CORE_SHARE = 1.5, 0.3
+# The cut for the cost gets at most this. The enumeration gets the other share, or a whole worker.
+CUTTING, TRIAL_BEFORE_ENUMERATING, ENUMERATING = 0.15, 0.04, 0.3
+LAST_TURNS = (0.15, 0.15)  # of the annealing, and as much of the squeeze
 # The turns of a single worker: annealing, the proof with the LP, the proof without. A proof starts
 # afresh at each turn, so the one that settles most small projects gets few and long ones.
 SMALL_TURNS = ((0.001, 0, 0.03), (0.008, 0.01, 0.3), (0.1, 0.1, 1.0))
 LARGE_TURNS = tuple((share, share) for share in OPENING_CYCLES)
+LONE_PRICING_TURN = 1  # counted from 0: the first turn settles the easiest projects
 # Its last proof ends here, so that a gap which did not close still gets one long annealing.
 LAST_PROOF_ENDS = 0.6
 # On a project this small the proof without the LP often finishes, so it keeps its worker.
@@ -73,6 +88,11 @@ class Lanes:
 
     prover: Prover
     kernels: Kernels
+    _squeezers: dict[int, Squeezer] = field(init=False, factory=dict)
+    _costs: CostBounder = field(
+        init=False,
+        default=Factory(lambda self: CostBounder(self.prover, self.kernels), takes_self=True),
+    )
 
     def all(self) -> list[Lane]:
         workers = self.prover.search.workers
@@ -90,8 +110,13 @@ class Lanes:
         return len(self.prover.problem.names) <= SMALL_ACTIVITIES
 
     def narrow(self) -> bool:
-        best, bound = self.prover.best, self.prover.bound
-        return best is None or best - bound <= max(NARROW_UNITS, NARROW_GAP * best)
+        best, bound = self.prover.best, self.prover.searched
+        return best is None or best - bound <= max(NARROW_UNITS, NARROW_GAP * best) or self.few()
+
+    def few(self) -> bool:
+        """Whether the prices leave so few choices that a proof is likely."""
+        prover, most = self.prover, FEW_CHOICES * len(self.prover.problem.names)
+        return any(each.choices((prover.best or 0) - 1) <= most for each in prover.prices[-1:])
 
     def annealer(self, lane: int, this: Round) -> Annealer:
         search = self.prover.search
@@ -102,9 +127,37 @@ class Lanes:
         def over() -> bool:
             return this.left(1 if workers > 1 or self.narrow() else TRIAL_WITH_LP) <= 0
 
+        if self.prover.problem.criterion is not Criterion.MAKESPAN:
+            self.prover.refute(WITH_LP, workers, this.during(TRIAL_BEFORE_PRICING))
+            self.raise_by_prices(this)
+            if self.small and not COST_CUT.obstacle(self.prover.problem):
+                self.prover.refute(WITH_LP, workers, this.during(TRIAL_BEFORE_ENUMERATING))
+                self.enumerate_costs(this, 1 if workers == 1 else ENUMERATING)
         self.prover.refute(WITH_LP, workers, over)
-        self.prover.search.checkpoint()
-        self.anneal(0, this, this.left())
+        self.anneal_core(this, this.part(CORE_SHARE))
+        self.improve(0, this, 1)
+
+    def raise_by_prices(self, this: Round) -> None:
+        """The pricing, and for the cost the cut."""
+        if self.prover.search.options["relax"]:
+            self.prover.search.checkpoint()
+            self.prover.price(self.kernels.ascend, this.part(PRICING_SHARE))
+            self._costs.cut(this.part(CUTTING))
+
+    def enumerate_costs(self, this: Round, share: float) -> None:
+        if self.prover.search.options["relax"]:
+            self._costs.enumerate(this.during(share), this.part(CUTTING))
+
+    def anneal_core(self, this: Round, seconds: float) -> None:
+        """Among the modes that the prices favour, and from the order that they suggest."""
+        prover, search = self.prover, self.prover.search
+        search.checkpoint()
+        if prover.prices and seconds > 0 and not prover.problem.objective.ignores_time:
+            share = ((prover.best or 0) - prover.bound) / len(prover.problem.names)
+            core, plan = prover.prices[-1].core(prover.problem, CORE_WIDTH * share)
+            annealer = Annealer(search, core, self.kernels.anneal, this.number * search.workers)
+            annealer.cool(CALIBRATING * seconds, plan)
+            annealer.cool((1 - CALIBRATING) * seconds)
 
     def anneal(self, lane: int, this: Round, seconds: float) -> None:
         if seconds > 0:
@@ -113,19 +166,54 @@ class Lanes:
             annealer.cool((1 - CALIBRATING) * seconds)
 
     def improve(self, lane: int, this: Round, share: float) -> None:
-        self.anneal(lane, this, this.part(share))
+        """By the squeeze if it can, and else by annealing."""
+        search, end = self.prover.search, this.left() - this.part(share)
+        search.checkpoint()
+        if squeezer := self._squeezer(lane):
+            squeezer.run(this.left() - end)
+        search.checkpoint()
+        self.anneal(lane, this, this.left() - end)
+
+    def _squeezer(self, lane: int) -> Squeezer | None:
+        """The best makespan only falls, so once the squeeze takes it, it always does."""
+        search, problem = self.prover.search, self.prover.problem
+        if lane not in self._squeezers and search.best:
+            for support, kind in ((SQUEEZE, Squeezer), (TOTAL_SQUEEZE, TotalSqueezer)):
+                if not support.obstacle(problem, known_makespan(search)):
+                    self._squeezers[lane] = kind(search, problem, self.kernels.squeeze, lane)
+        return self._squeezers.get(lane)
+
+    def squeezes_total(self, lane: int) -> bool:
+        return isinstance(self._squeezer(lane), TotalSqueezer)
+
+    def squeeze_total(self, lane: int, this: Round, share: float) -> None:
+        if self.squeezes_total(lane):
+            self.improve(lane, this, share)
 
     def side_lane(self, lane: int, this: Round) -> None:
         annealer = self.annealer(lane, this)
         for share in OPENING_CYCLES:
             annealer.cool(share * this.seconds)
+            self.squeeze_total(lane, this, share)
         if lane == 1:
             self.second_proof(this)
-        annealer.cool(this.left())
+        self.finish(lane, this, annealer)
+
+    def finish(self, lane: int, this: Round, annealer: Annealer) -> None:
+        """The two local searches take turns, or else the annealing has one long cycle."""
+        if not self.squeezes_total(lane):
+            annealer.cool(this.left())
+            return
+        for share in LAST_TURNS:
+            annealer.cool(this.part(share))
+            self.improve(lane, this, share)
+        self.improve(lane, this, 1)
 
     def second_proof(self, this: Round) -> None:
         if self.small:
             self.prover.refute(WITHOUT_LP, 1, this.until(1))
+        elif self.few():
+            self.prover.refute(WITHOUT_LP, 1, this.during(TRIAL_WITH_CUTS))
         elif self.prover.problem.criterion is Criterion.COST:  # cuts close even a wide gap
             self.prover.refute(WITH_CUTS, 1, this.during(TRIAL_WITH_CUTS))
         elif self.narrow():
@@ -134,13 +222,20 @@ class Lanes:
     def only_lane(self, this: Round) -> None:
         """With one worker, the three take turns."""
         annealer = self.annealer(0, this)
-        for annealing, *proofs in SMALL_TURNS if self.small else LARGE_TURNS:
+        for turn, (annealing, *proofs) in enumerate(SMALL_TURNS if self.small else LARGE_TURNS):
             annealer.cool(this.part(annealing))
+            if turn == LONE_PRICING_TURN:
+                self.raise_by_prices(this)
+            if turn >= LONE_PRICING_TURN:
+                self.squeeze_total(0, this, annealing)
+            if turn > LONE_PRICING_TURN and self.small:
+                self.enumerate_costs(this, ENUMERATING)
             for proof, share in zip((WITH_LP, WITHOUT_LP), proofs, strict=False):
                 self.prover.refute(proof, 1, this.during(share))
         if self.narrow():
             self.prover.refute(WITH_LP, 1, this.until(LAST_PROOF_ENDS))
-        annealer.cool(this.left())
+        self.anneal_core(this, this.part(CORE_SHARE / 2))
+        self.finish(0, this, annealer)
 
     def vast_lane(self, this: Round) -> None:
         """With one worker, on a project that `is_vast`."""

@@ -6,8 +6,6 @@ from attrs import Factory, field, frozen
 
 from cpsched.analysis.problem import Problem
 from cpsched.domain.features import Support
-from cpsched.kernels.squeezing.driver import Squeezer
-from cpsched.kernels.squeezing.support import SQUEEZE
 from cpsched.solving.auto.lanes import OPENING_CYCLES, Lanes
 from cpsched.solving.auto.makespan_bounds import MakespanBounder
 from cpsched.solving.auto.proving import FROM_BELOW, WITH_LP, WITHOUT_LP
@@ -61,7 +59,6 @@ class MakespanLanes(Lanes):
         init=False,
         default=Factory(lambda self: MakespanBounder(self.prover, self.kernels), takes_self=True),
     )
-    _squeezers: dict[int, Squeezer] = field(init=False, factory=dict)
 
     def all(self) -> list[Lane]:
         workers = self.prover.search.workers
@@ -74,22 +71,6 @@ class MakespanLanes(Lanes):
     @property
     def huge(self) -> bool:
         return len(self.prover.problem.names) > HUGE_ACTIVITIES
-
-    def improve(self, lane: int, this: Round, share: float) -> None:
-        """By the squeeze if it can, and else by annealing."""
-        search, end = self.prover.search, this.left() - this.part(share)
-        search.checkpoint()
-        if squeezer := self._squeezer(lane):
-            squeezer.run(this.left() - end)
-        search.checkpoint()
-        self.anneal(lane, this, this.left() - end)
-
-    def _squeezer(self, lane: int) -> Squeezer | None:
-        """The best makespan only falls, so once the squeeze takes it, it always does."""
-        search, problem, best = self.prover.search, self.prover.problem, self.prover.best
-        if not (lane in self._squeezers or best is None or SQUEEZE.obstacle(problem, best)):
-            self._squeezers[lane] = Squeezer(search, problem, self.kernels.squeeze, lane)
-        return self._squeezers.get(lane)
 
     def portfolio_lane(self, workers: int, this: Round) -> None:
         self.prover.refute(WITH_LP, workers, this.until(1))

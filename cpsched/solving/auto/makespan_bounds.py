@@ -48,7 +48,7 @@ class MakespanBounder:
         useless = 0 if enumerable else prover.bound - first - 1
         over = self._or_stopped(lambda: time.monotonic() > end)
         if cut := cutter.cut(whole, useless, min(seconds * EXACT_SHARE, MOST_EXACT_SECONDS), over):
-            prover.cuts.append(partial(cut.energy, problem))
+            prover.learn(partial(cut.energy, problem))
             self._prove(first + cut.least_periods(whole.spare))
             way = partial(Enumerator, problem, cutter, cut, kernels.extend, kernels.sift)
             self.ways = [way(backward=False), way(backward=True)] if enumerable else []

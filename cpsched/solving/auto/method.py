@@ -10,8 +10,8 @@ from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound
 from cpsched.domain.search import Search
-from cpsched.kernels.annealing.driver import known_makespan
 from cpsched.kernels.annealing.support import ANNEALING
+from cpsched.kernels.incumbent import known_makespan
 from cpsched.kernels.loading import loader
 from cpsched.kernels.loading.kernels import Kernels
 from cpsched.solving import widening

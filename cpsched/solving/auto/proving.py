@@ -21,12 +21,15 @@ from cpsched.domain.search import Option, Search
 from cpsched.engines import cpsat
 from cpsched.formulations.interval.mode_model import ModeModel
 from cpsched.formulations.interval.models import CompactModel, IntervalModel
-from cpsched.kernels.incumbent import best_units
+from cpsched.kernels.incumbent import best_units, known_makespan
+from cpsched.kernels.pricing.driver import PRICING, priced
+from cpsched.kernels.pricing.proof import Priced
 
 # Each restart of a proof presolves anew, so it gets one pass, with no probing and no symmetry.
 LIGHT_PRESOLVE = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
 # For each capacity, only the strongest roundings by dual feasible functions join the LP.
 ROUNDED_ENERGIES = 3
+MOST_CUTS = 4  # the last ones were made for the questions most like this one
 # A better schedule restarts a proof, which forgets what it has learned. So each run lasts longer.
 FIRST_RUN_SECONDS, RUN_GROWTH = 0.03, 1.6
 # The cycles get a moment of their own only where the horizon is this many times theirs, which takes
@@ -135,6 +138,9 @@ class Prover:
     problem: Problem
     cuts: list[Callable[[Problem], Energy]] = field(factory=list)
     """Each gives its energy inequality for any reduction of the problem."""
+    prices: list[Priced] = field(factory=list)
+    """The last of them narrows the windows of each model."""
+    _searched: list[int] = field(factory=lambda: [0])
 
     @property
     def best(self) -> int | None:
@@ -144,6 +150,18 @@ class Prover:
     def bound(self) -> int:
         bound = self.search.bound
         return 0 if bound is None else self.problem.objective.units_within(bound)
+
+    @property
+    def searched(self) -> int:
+        """The bound, but for that of the prices. CP-SAT must close the gap from here."""
+        return min(self.bound, max(self._searched)) if self.prices else self.bound
+
+    def learn(self, cut: Callable[[Problem], Energy]) -> None:
+        """A cut rests on the precedences and the capacities alone. So it holds for every question
+        about the project, unless a calendar's peak lies past this one's horizon."""
+        self.cuts.append(cut)
+        if "calendars" not in self.problem.features:
+            self.search.lessons.append(cut)
 
     def offer(self, plans: Iterable[Plan]) -> None:
         for plan in plans:
@@ -182,6 +200,30 @@ class Prover:
             self._run(built, best, found.append, parameters, seconds, workers)
             for plan in found[-1:]:
                 self.offer(plans_with(built.problem, plan.modes))
+
+    def price(self, kernel: Callable[..., float], seconds: float) -> None:
+        """Bounds the schedules that beat the best, by prices on the time-indexed program's rows."""
+        search, below = self.search, self.best
+        if below is None or seconds <= 0 or PRICING.obstacle(self.problem, known_makespan(search)):
+            return
+        try:
+            problem = self.problem_below(below)
+        except Infeasible:
+            self.prove_none(below)
+            return
+        found = priced(
+            problem, below - 1, known_makespan(search), kernel, seconds, lambda: search.stopped
+        )
+        self._searched.append(self.searched)
+        self.prices.append(found)
+        self.prove(found.bound, below)
+
+    def problem_below(self, below: int) -> Problem:
+        """It holds a best one of the schedules with fewer units. May raise `Infeasible`."""
+        problem = self.problem
+        if self.prices and below - 1 <= self.prices[-1].cutoff:
+            problem = narrow(self.prices[-1].narrowed(below - 1))
+        return reduce(problem, below - 1)
 
     def improve(self, until: Callable[[], bool] | None) -> None:
         """CP-SAT's own portfolio on all workers, from the best schedule."""
@@ -233,11 +275,12 @@ class Prover:
         """Of the schedules with fewer units than `below`. None if there are none, now proved."""
         self.search.checkpoint()
         with suppress(Infeasible):
-            problem = self.problem if below is None else reduce(self.problem, below - 1)
+            problem = self.problem if below is None else self.problem_below(below)
             built = proof.model(problem, self.search.checkpoint)
             if self.search.options["energy"]:
-                built.add_energy(proof.rounded, [cut(problem) for cut in self.cuts])
-            built.model.add(built.objective >= self.bound)
+                cuts = dict.fromkeys([*self.search.lessons, *self.cuts])
+                built.add_energy(proof.rounded, [cut(problem) for cut in [*cuts][-MOST_CUTS:]])
+            built.model.add(built.objective >= self.searched)
             if below is not None:
                 built.model.add(built.objective < below)
             return built
@@ -268,8 +311,11 @@ class Prover:
         def on_solution(values: Sequence[int]) -> None:
             on_plan(built.plan(values))
 
+        def on_bound(units: int) -> None:
+            self._searched.append(units)
+            self.prove(units, below)
+
         parameters = {**parameters, "num_workers": workers}
-        on_bound = partial(self.prove, below=below)
         outcome = cpsat.run(
             built.model, self.search, on_solution, on_bound, parameters, seconds, until
         )

@@ -20,9 +20,11 @@ from cpsched.domain.criteria import Criterion, own_parts
 from cpsched.domain.features import WITH_VARIANTS, Support
 from cpsched.domain.project import plain
 from cpsched.domain.search import Search, side_search
-from cpsched.kernels.annealing.driver import Annealer, known_makespan
+from cpsched.kernels.annealing.driver import Annealer
 from cpsched.kernels.annealing.support import ANNEALING
+from cpsched.kernels.incumbent import known_makespan
 from cpsched.kernels.loading import loader
+from cpsched.kernels.squeezing.peaks import PEAK_SQUEEZE, PeakSqueezer
 from cpsched.solving.auto.neighbourhoods import Neighbourhoods
 from cpsched.solving.auto.proving import BY_CORES, FROM_BELOW, WITH_LP, WITHOUT_LP, Prover
 from cpsched.solving.auto.rounds import Round, run_rounds
@@ -32,6 +34,8 @@ from cpsched.solving.auto.shared_model import SharedModel
 FIRST_TURN_SECONDS, SECONDS_PER_VARIABLE = 0.2, 5e-4
 # A stage whose last turn made progress is worth this many of the others.
 WORTH_OF_PROGRESS = 3
+# Where the squeeze applies, it finds far better schedules than the other stages.
+SQUEEZE_SHARE = 5
 # The plain project's bound comes early or not at all.
 PLAIN_SHARE, MOST_PLAIN_SECONDS = 0.15, 10.0
 # These are this module's own lanes. CP-SAT's portfolio has any other workers.
@@ -87,12 +91,30 @@ def _anneal(prover: Prover, seconds: float) -> bool:
     return prover.best != problem.units(plan)
 
 
+def _squeezing(prover: Prover) -> Callable[[float], bool]:
+    """For a problem that `PEAK_SQUEEZE` takes. It keeps its state from turn to turn."""
+    squeezers: list[PeakSqueezer] = []
+
+    def run(seconds: float) -> bool:
+        before = prover.best
+        if not squeezers and (kernels := loader.kernels()):
+            prover.search.statistics["annealed"] = 1
+            squeezers.append(PeakSqueezer(prover.search, prover.problem, kernels.squeeze))
+        for squeezer in squeezers:
+            squeezer.run(seconds)
+        return prover.best != before
+
+    return run
+
+
 @define
 class _Stage:
     run: Callable[[float], object]
     """For so many seconds. It says whether it made progress."""
     needs_a_schedule: bool = False
     once: bool = False
+    share: float = 1
+    """Of the time, against the others."""
     spent: float = 0
     worth: float = 1
     is_running: bool = False
@@ -107,7 +129,9 @@ class _Turns:
         with self._lock:
             has_schedule = self._prover.best is not None
             ready = (s for s in self._stages if has_schedule or not s.needs_a_schedule)
-            stage = min((s for s in ready if not s.is_running), key=lambda s: s.spent / s.worth)
+            stage = min(
+                (s for s in ready if not s.is_running), key=lambda s: s.spent / s.worth / s.share
+            )
             stage.is_running = True
             return stage
 
@@ -136,6 +160,8 @@ def run(prover: Prover, solve_plain: Callable[[Search], None]) -> None:
     stages.append(_Stage(Neighbourhoods(shared).run, needs_a_schedule=True))
     if not RESCHEDULING.obstacle(problem):
         stages.append(_Stage(partial(_anneal, prover), needs_a_schedule=True))
+    if not PEAK_SQUEEZE.obstacle(problem):
+        stages.insert(0, _Stage(_squeezing(prover), needs_a_schedule=True, share=SQUEEZE_SHARE))
     stages.append(_Stage(lambda _: bound_by_plain(search, solve_plain, 1), once=True))
 
     def portfolio(this: Round) -> None:

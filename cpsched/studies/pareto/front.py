@@ -178,6 +178,7 @@ class _Explorer:
         self.halved: set[Corner] = set()
         self.cancel = threading.Event()
         self.notes = Counter[str]()
+        self.lessons: list[object] = []
 
     def remarks(self) -> list[str]:
         """The notes of all solves, since one that gave no point bears on the front too."""
@@ -285,6 +286,7 @@ class _Explorer:
             known=known,
             proved_bound=bound,
             cancel=self.cancel,
+            lessons=self.lessons,
         )
 
     def learn(self, task: _Task, result: Result) -> None:

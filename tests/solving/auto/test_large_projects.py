@@ -9,8 +9,9 @@ import cpsched
 from cpsched import Activity, Criterion, Mode, Project, Renewable
 from cpsched.analysis.priority import first_plans
 from cpsched.kernels.annealing import arrays, driver
-from cpsched.kernels.annealing.driver import Annealer, known_makespan
+from cpsched.kernels.annealing.driver import Annealer
 from cpsched.kernels.annealing.support import ANNEALING
+from cpsched.kernels.incumbent import known_makespan
 from cpsched.plugins import Search
 from cpsched.solving.auto import lanes
 from tests.solving.auto.test_auto import prover_of
