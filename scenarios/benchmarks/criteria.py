@@ -1,4 +1,4 @@
-"""The criteria other than the makespan, on public files with prices, weights and dates drawn.
+"""Each criterion, on public files with prices, weights and dates drawn.
 
 python criteria.py SECONDS QUESTION... [--tuned] [--methods auto,cp-optimizer] [--beside PYTHON]
 
@@ -55,6 +55,7 @@ def dated(project: cpsched.Project, record: int, draw: random.Random) -> cpsched
 
 
 QUESTIONS: dict[str, Callable[[cpsched.Project, int, random.Random], Question]] = {
+    "makespan": lambda project, record, draw: (project, {}),
     "flow_time": lambda project, record, draw: (project, {"minimize": "flow_time"}),
     "cost": lambda project, record, draw: (
         priced(project, draw),

@@ -4,7 +4,6 @@ Each peak is then one more capacity, whose amount is a *level*. The deadlines st
 """
 
 from collections.abc import Callable
-from operator import mul
 from typing import TypeAlias
 
 import numpy as np
@@ -92,7 +91,7 @@ class PeakSqueezer(Squeezer):
         return self._problem.horizon
 
     def _price(self, levels: Levels | list[int]) -> Exact:
-        return sum(map(mul, self._prices, levels))
+        return sum(price * level for price, level in zip(self._prices, levels, strict=True))
 
     def _aim(self, target: int) -> bool:
         most, state = self._problem.objective.value(target), self._state
@@ -122,9 +121,8 @@ class PeakSqueezer(Squeezer):
             levels[k] += draw.randint(1, max(1, round(MOST_RAISE * levels[k])))
         while (over := self._price(levels) - most) > 0:
             k = draw.choice([k for k, floor in enumerate(self._floors) if levels[k] > floor])
-            levels[k] -= draw.randint(
-                1, min(levels[k] - self._floors[k], -(-over // self._prices[k]))
-            )
+            enough = -(-over // self._prices[k])
+            levels[k] -= draw.randint(1, min(enough, levels[k] - self._floors[k]))
         for k in draw.sample(range(len(levels)), len(levels)):
             levels[k] += min(EXACT, (most - self._price(levels)) // self._prices[k])
         return tuple(levels)

@@ -158,10 +158,9 @@ class Prover:
 
     def learn(self, cut: Callable[[Problem], Energy]) -> None:
         """A cut rests on the precedences and the capacities alone. So it holds for every question
-        about the project, unless a calendar's peak lies past this one's horizon."""
+        about the project, such as those for the other points of a front."""
         self.cuts.append(cut)
-        if "calendars" not in self.problem.features:
-            self.search.lessons.append(cut)
+        self.search.lessons.append(cut)
 
     def offer(self, plans: Iterable[Plan]) -> None:
         for plan in plans:

@@ -129,9 +129,8 @@ class _Turns:
         with self._lock:
             has_schedule = self._prover.best is not None
             ready = (s for s in self._stages if has_schedule or not s.needs_a_schedule)
-            stage = min(
-                (s for s in ready if not s.is_running), key=lambda s: s.spent / s.worth / s.share
-            )
+            free = (s for s in ready if not s.is_running)
+            stage = min(free, key=lambda s: s.spent / (s.worth * s.share))
             stage.is_running = True
             return stage
 
