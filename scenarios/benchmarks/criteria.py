@@ -2,6 +2,7 @@
 
 python criteria.py SECONDS QUESTION... [--tuned] [--methods auto,cp-optimizer] [--beside PYTHON]
 
+`--files` gives projects to take as they are, and a question is then the criterion to minimise.
 `--beside` also runs `auto` in another installation, such as an earlier release, and the values are
 then compared with that. See docs/benchmarks.md.
 """
@@ -123,11 +124,14 @@ def solver(python: str, stack: ExitStack) -> Callable[[Question, dict[str, Any]]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seconds", type=float)
-    parser.add_argument("questions", nargs="+", choices=list(QUESTIONS), metavar="QUESTION")
+    parser.add_argument("questions", nargs="+", metavar="QUESTION", help=", ".join(QUESTIONS))
+    parser.add_argument("--files", nargs="+", default=[])
     parser.add_argument("--tuned", action="store_true", help="take files of the suites")
     parser.add_argument("--methods", default="auto")
     parser.add_argument("--beside", metavar="PYTHON")
     given = parser.parse_args()
+    if not (given.files or set(given.questions) <= set(QUESTIONS)):
+        parser.error(f"the questions are {', '.join(QUESTIONS)}")
     print("|", " | ".join(COLUMNS), "|")
     with ExitStack() as stack:
         own = solver(sys.executable, stack)
@@ -135,7 +139,8 @@ def main() -> None:
         rivals |= {method: (own, method) for method in given.methods.split(",")}
         for name in given.questions:
             runs: dict[str, list[dict[str, Any]]] = {label: [] for label in rivals}
-            for file, question in questions(name, given.tuned):
+            asked = [(file, (cpsched.read(file), {"minimize": name})) for file in given.files]
+            for file, question in asked or questions(name, given.tuned):
                 for label, (solve, method) in rivals.items():
                     settings = {"method": method, "time_limit": given.seconds, "workers": 2}
                     runs[label].append(run := solve(question, settings))
