@@ -7,6 +7,7 @@ from cpsched.analysis.properties import properties
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound
 from cpsched.domain.criteria import Criterion
+from cpsched.domain.identity import digest
 from cpsched.domain.numbers import approximate
 from cpsched.domain.project import Project, plain
 from cpsched.domain.resources import (
@@ -39,6 +40,7 @@ def summarize(project: Project) -> dict[str, Any]:
         }
     return {
         "name": project.name,
+        "digest": digest(project),
         "activities": len(project.activities),
         "modes": sum(len(activity.modes) for activity in project.activities),
         "precedences": len(project.precedences),

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from attrs import asdict, field, frozen
 
 from cpsched.domain.errors import InputError, counted, shown
+from cpsched.domain.identity import Identity
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Stopped
 from cpsched.domain.settings import positive_seconds
@@ -35,6 +36,10 @@ class Verdict:
     """The keys and the files that the verdict does not cover, such as the times and the notes."""
     left_out: tuple[str, ...] = ()
     """What `certify` did not copy from the result's history, since it is false, and why."""
+    project: Identity | None = None
+    """The size and the digest of the project of which the claims are proved."""
+    same_as_given: bool = False
+    """Whether `verify` was given a project, and found it to be that one."""
 
     def __bool__(self) -> bool:
         return self.status in ("certified", "verified")
@@ -50,6 +55,9 @@ class Verdict:
         count = counted(len(self.claims), "claim")
         lines = [f"{self.status.capitalize()}: {count} ({self.seconds:.2f} s)."]
         lines += [f"{n}. {each.claim}" for n, each in enumerate(self.claims, 1)]
+        if self.project:
+            lines += [f"Project: {self.project.size}.", f"Digest: {self.project.digest}"]
+        lines += ["It is the same as the project given."] * self.same_as_given
         lines += [f"Left out of the certificate: {each}." for each in self.left_out]
         if self.unchecked:
             lines.append(f"Not checked: {', '.join(self.unchecked)}.")

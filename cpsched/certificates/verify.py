@@ -8,9 +8,10 @@ from cpsched.certificates import folder as files
 from cpsched.certificates.claims import Bounds, Statement, claim_text
 from cpsched.certificates.shape import bare_json
 from cpsched.certificates.verdict import Clock, Proved, Verdict
-from cpsched.domain.errors import InputError, located, shown
+from cpsched.domain.errors import InputError, counted, located, shown
+from cpsched.domain.identity import Identity, differences
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
-from cpsched.domain.project import Project
+from cpsched.domain.project import Project, require_project
 from cpsched.domain.search import Stopped
 from cpsched.engines.cadical.run import require_installed
 from cpsched.engines.processes import ask
@@ -21,27 +22,36 @@ from cpsched.formulations.clauses.formula import Formula
 
 CHECKER = "cpsched.certificates.checker"
 _LONGEST_LINE = 2**20
+_DIFFERENCES_SHOWN = 10
 
 
 def verify(
     folder: Source,
     *,
+    project: Project | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
     progress: Callable[[str], None] | None = None,
 ) -> Verdict:
-    """A false or unproved claim is a verdict. A folder that cannot be read raises `InputError`."""
+    """A false or unproved claim is a verdict. A folder that cannot be read raises `InputError`.
+
+    With `project`, a certificate about any other project is rejected.
+    """
     require_path(folder)
+    if project is not None:
+        require_project(project)
     clock = Clock(time_limit, progress)
     try:
-        return verdict_on(Path(folder), clock)
+        return verdict_on(Path(folder), clock, project)
     except OSError as error:
         raise InputError(f"{error.filename or folder}: cannot read: {error.strerror}") from None
 
 
-def verdict_on(path: Path, clock: Clock) -> Verdict:
+def verdict_on(path: Path, clock: Clock, given: Project | None = None) -> Verdict:
     manifest = files.read_manifest(path)
     with located(path / files.PROJECT):
         project = from_document(bare_json(files.plain_text(path / files.PROJECT)))
+    if given and (faults := _other_project(project, given)):
+        return clock.rejected(*faults)
     with located(path / files.RESULT):
         statement = Statement.of(project, files.plain_text(path / files.RESULT))
         if faults := list(statement.faults()):
@@ -68,8 +78,26 @@ def verdict_on(path: Path, clock: Clock) -> Verdict:
     makers = [key for key in ("written_by", "solver") if manifest.get(key)]
     unchecked = (*statement.unchecked, *makers, *files.litter(path))
     return Verdict(
-        status="verified", claims=tuple(proved), seconds=clock.seconds, unchecked=unchecked
+        status="verified",
+        claims=tuple(proved),
+        seconds=clock.seconds,
+        unchecked=unchecked,
+        project=Identity.of(project),
+        same_as_given=given is not None,
     )
+
+
+def _other_project(project: Project, given: Project) -> list[str]:
+    """How the two differ, if they do."""
+    both = {"the certificate": project, "the project given": given}
+    if not (found := list(differences(both))):
+        return []
+    lines = ["The certificate is about another project than the one given."]
+    for place, identity in zip(both, map(Identity.of, both.values()), strict=True):
+        lines.append(f"In {place}: {identity.size}; digest {identity.digest}.")
+    lines += [f"{each[0].upper()}{each[1:]}." for each in found[:_DIFFERENCES_SHOWN]]
+    more = len(found) - _DIFFERENCES_SHOWN
+    return lines + [f"... and {counted(more, 'more difference')}."] * (more > 0)
 
 
 def _check(project: Project, bounds: Bounds, path: Path, number: int, clock: Clock) -> Proved | str:

@@ -45,12 +45,20 @@ def certify(
     return _exit_for(verdict)
 
 
-@takes("time_limit json")
+@takes(READING, "time_limit json encoding")
 def verify(
-    flags: Flags, folder: Annotated[str, Argument(metavar="DIR", help="As 'certify' wrote it.")]
+    flags: Flags,
+    folder: Annotated[str, Argument(metavar="DIR", help="As 'certify' wrote it.")],
+    file: Annotated[
+        str | None,
+        Option("--project", metavar="FILE", help="Check that it is about the project in FILE."),
+    ] = None,
 ) -> int:
     """Check a certificate. No solver is run."""
+    if file is None and (flags.varying or flags.for_tables or flags.encoding):
+        raise InputError("the flags that read or change a project need --project FILE")
+    project = None if file is None else flags.read(file)
     with out.status_line("checking the schedule") as show:
-        verdict = cpsched.verify(folder, time_limit=flags.time_limit, progress=show)
+        verdict = cpsched.verify(folder, project=project, time_limit=flags.time_limit, progress=show)
     flags.announce(verdict.to_dict(), str(verdict))
     return _exit_for(verdict)

@@ -72,7 +72,7 @@ def _resource_rows(project: Project, schedule: Schedule) -> Iterator[list[Cell]]
 def summary_text(summary: Mapping[str, Any]) -> str:
     hidden = ["name", "resources", *(k for k in ("links", "calendar_entries") if not summary[k])]
     plain = summary.get("plain_project", {})
-    hidden += ["table", "plain_project", "rules", "criteria", *plain]
+    hidden += ["digest", "table", "plain_project", "rules", "criteria", *plain]
     facts = [[k.replace("_", " "), v] for k, v in summary.items() if k not in hidden]
     facts += [[f"{k.replace('_', ' ')} *", v] for k, v in plain.items()]
     notes = [_PLAIN] * bool(plain)
@@ -83,6 +83,7 @@ def summary_text(summary: Mapping[str, Any]) -> str:
         keys[3:3] = ["least_capacity", "greatest_capacity"]
     if summary["critical_path"] is None:
         notes.append("Its links form a cycle that cannot be met; 'cpsched explain' shows it.")
+    notes.append(f"Digest: {summary['digest']}")
     rows = [[resource.get(key) for key in keys] for resource in summary["resources"]]
     tables = [Table([summary["name"] or "project", ""], facts, notes)]
     tables += [Table(["resource", *(k.replace("_", " ") for k in keys[1:])], rows)] if rows else []
