@@ -37,7 +37,7 @@ def test_the_reading_options_apply_to_the_file(cli):
         "import attrs\ndef variant(p):\n    return attrs.evolve(p, rules={'r': 'makespan < 99'})\n"
     )
     ran = cli("verify", FOLDER, "--project", FOLDER / "project.json", "--variant", "v.py")
-    assert ran.status == 1 and "the rule 'makespan < 99' is only in the project given" in ran.out
+    assert ran.status == 1 and "The rule 'makespan < 99' is only in the project given" in ran.out
 
 
 @pytest.mark.parametrize("flags", [("--rule", "makespan < 99"), ("--period", "2")])

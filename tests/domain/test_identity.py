@@ -117,7 +117,7 @@ def test_the_title_and_the_order_do_not_count():
 @pytest.mark.parametrize(
     ("source", "suffix"),
     [(SAMPLES / "small.mm", suffix) for suffix in ("mm", "json", "toml", "csv", "xlsx")]
-    + [(SCENARIOS / "pump-station.toml", suffix) for suffix in ("json", "csv")],
+    + [(SCENARIOS / "pump-station.toml", suffix) for suffix in ("json", "toml")],
 )
 def test_the_format_and_the_line_endings_do_not_count(source, suffix, tmp_path):
     project, file = cpsched.read(source), tmp_path / f"other.{suffix}"
