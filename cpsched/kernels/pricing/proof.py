@@ -33,10 +33,12 @@ class Priced:
     """`problem` holds a best schedule among those of at most `cutoff` units, if there are any."""
 
     def __init__(self, problem: Problem, cutoff: int, grid: Grid, prices: Prices) -> None:
-        self.problem, self.cutoff, self._grid = problem, cutoff, grid
+        self.problem, self.cutoff, self.grid = problem, cutoff, grid
         if not (scale := _scale(grid, prices)):
             prices, scale = Prices(*(np.zeros_like(each) for each in prices)), 1
         held, order, used = ((np.fmax(each, 0) * scale).astype(np.int64) for each in prices)
+        self.prices = Prices(held, order, used)
+        """In whole parts of a unit, as are `dearer` and `spare`."""
         n, periods = len(grid.first) - 1, grid.supply.shape[1]
         activity = np.repeat(np.arange(n), np.diff(grid.first))[:, None]
         self._starts = grid.earliest[:, None] + np.arange(periods + 1)
@@ -52,7 +54,7 @@ class Priced:
             bill += grid.holds[:, k, None] * (rent[start] - rent[finish])
         bill[self._starts > grid.last[:, None]] = 2 * ROOM
         cheapest = np.minimum.reduceat(bill.min(axis=1), grid.first[:-1])
-        self._dearer, self._scale = bill - cheapest[activity], scale
+        self.dearer, self._scale = bill - cheapest[activity], scale
         self._total = int(cheapest.sum() - (held * grid.supply).sum() - grid.budget @ used[:, 0])
 
     @property
@@ -60,13 +62,21 @@ class Priced:
         """On the schedules of `problem`."""
         return -(-self._total // self._scale)
 
+    def spare(self, cutoff: int) -> int:
+        """What a schedule of at most so many units can pay beyond the cheapest choices."""
+        return cutoff * self._scale - self._total
+
+    def rows(self, i: int) -> dict[int, int]:
+        """Of an activity's modes in the grid, by their numbers."""
+        return {mode.number: m for m, mode in enumerate(self.problem.modes[i], self.grid.first[i])}
+
     def core(self, whole: Problem, width: float) -> tuple[Problem, Plan]:
         """For a search, and no proof. `whole` keeps the modes that are within `width` units of
         their activity's cheapest choice. The plan has those choices, and may break any row."""
-        grid, kept, modes, starts = self._grid, [], [], []
-        dearer, cheapest = self._dearer.min(axis=1), grid.earliest + self._dearer.argmin(axis=1)
-        for i, each in enumerate(self.problem.modes):
-            rows = {mode.number: m for m, mode in enumerate(each, grid.first[i])}
+        grid, kept, modes, starts = self.grid, [], [], []
+        dearer, cheapest = self.dearer.min(axis=1), grid.earliest + self.dearer.argmin(axis=1)
+        for i in whole.activities:
+            rows = self.rows(i)
             own = {mode: rows[mode.number] for mode in whole.modes[i] if mode.number in rows}
             kept.append(tuple(mode for mode, m in own.items() if dearer[m] <= width * self._scale))
             modes.append(next(mode for mode, m in own.items() if not dearer[m]))
@@ -75,14 +85,14 @@ class Priced:
 
     def choices(self, cutoff: int) -> int:
         """The pairs of a mode and a start that are left to a schedule of at most so many units."""
-        return int((self._dearer <= min(cutoff * self._scale - self._total, ROOM)).sum())
+        return int((self.dearer <= min(self.spare(cutoff), ROOM)).sum())
 
     def narrowed(self, cutoff: int) -> Problem:
         """To what can have at most so many units, which must not be above its own cutoff."""
-        if (spare := cutoff * self._scale - self._total) < 0:
+        if (spare := self.spare(cutoff)) < 0:
             raise Infeasible
-        grid, problem = self._grid, closed(self.problem)
-        is_open = self._dearer <= min(spare, ROOM)
+        grid, problem = self.grid, closed(self.problem)
+        is_open = self.dearer <= min(spare, ROOM)
         firsts = np.where(is_open, self._starts, ROOM).min(axis=1).tolist()
         lasts = np.where(is_open, self._starts, -1).max(axis=1)
         # The last start stands for all later ones.

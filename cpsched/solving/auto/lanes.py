@@ -6,7 +6,7 @@ from functools import partial
 from attrs import Factory, field, frozen
 
 from cpsched.analysis.network import priority_order
-from cpsched.analysis.problem import Problem
+from cpsched.analysis.problem import Infeasible, Problem
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.features import FEATURES, Support
 from cpsched.kernels.annealing.driver import Annealer
@@ -15,6 +15,7 @@ from cpsched.kernels.loading.kernels import Kernels
 from cpsched.kernels.squeezing.driver import Squeezer
 from cpsched.kernels.squeezing.support import SQUEEZE
 from cpsched.kernels.squeezing.totals import TOTAL_SQUEEZE, TotalSqueezer
+from cpsched.solving.auto import priced_proof
 from cpsched.solving.auto.cost_bounds import COST_CUT, CostBounder
 from cpsched.solving.auto.proving import FOR_CYCLES, WITH_CUTS, WITH_LP, WITHOUT_LP, Prover
 from cpsched.solving.auto.rounds import Lane, Round
@@ -27,13 +28,15 @@ CALIBRATING = 0.05
 # A proof that is unlikely to finish gets only a trial, and its worker then anneals.
 TRIAL_WITH_LP, TRIAL_WITHOUT_LP, TRIAL_WITH_CUTS = 0.3, 0.05, 0.4
 # Easy projects are proved before the pricing, which takes its time from a proof's trial.
-TRIAL_BEFORE_PRICING, PRICING_SHARE = 0.02, 0.15
+TRIAL_BEFORE_PRICING, PRICING_SHARE, TRIAL_AFTER_PRICING = 0.02, 0.15, 0.04
+# The proof by the prices goes on after its trial only if it is in reach, and at most until here.
+TRIAL_PRICED, PRICED_ENDS = 0.12, 0.85
 # With at most so many modes and starts left to each activity, a proof often finishes.
 FEW_CHOICES = 25
 # A good schedule's modes are seldom dearer than this many times an activity's share of the gap.
 CORE_WIDTH, CORE_SHARE = 1.5, 0.3
 # The cut for the cost gets at most this. The enumeration gets the other share, or a whole worker.
-CUTTING, TRIAL_BEFORE_ENUMERATING, ENUMERATING = 0.15, 0.04, 0.3
+CUTTING, ENUMERATING = 0.15, 0.3
 LAST_TURNS = (0.15, 0.15)  # of the annealing, and as much of the squeeze
 # The turns of a single worker: annealing, the proof with the LP, the proof without. A proof starts
 # afresh at each turn, so the one that settles most small projects gets few and long ones.
@@ -130,9 +133,12 @@ class Lanes:
         if self.prover.problem.criterion is not Criterion.MAKESPAN:
             self.prover.refute(WITH_LP, workers, this.during(TRIAL_BEFORE_PRICING))
             self.raise_by_prices(this)
+            self.prover.refute(WITH_LP, workers, this.during(TRIAL_AFTER_PRICING))
             if self.small and not COST_CUT.obstacle(self.prover.problem):
-                self.prover.refute(WITH_LP, workers, this.during(TRIAL_BEFORE_ENUMERATING))
                 self.enumerate_costs(this, 1 if workers == 1 else ENUMERATING)
+            priced_proof.raise_bound(
+                self.prover, this.during(TRIAL_PRICED), this.until(PRICED_ENDS)
+            )
         self.prover.refute(WITH_LP, workers, over)
         self.anneal_core(this, this.part(CORE_SHARE))
         self.improve(0, this, 1)
@@ -155,7 +161,10 @@ class Lanes:
         if prover.prices and seconds > 0 and not prover.problem.objective.ignores_time:
             share = ((prover.best or 0) - prover.bound) / len(prover.problem.names)
             core, plan = prover.prices[-1].core(prover.problem, CORE_WIDTH * share)
-            annealer = Annealer(search, core, self.kernels.anneal, this.number * search.workers)
+            try:
+                annealer = Annealer(search, core, self.kernels.anneal, this.number * search.workers)
+            except Infeasible:  # these modes break a cycle of lags, which says nothing of others
+                return
             annealer.cool(CALIBRATING * seconds, plan)
             annealer.cool((1 - CALIBRATING) * seconds)
 
@@ -232,6 +241,10 @@ class Lanes:
                 self.enumerate_costs(this, ENUMERATING)
             for proof, share in zip((WITH_LP, WITHOUT_LP), proofs, strict=False):
                 self.prover.refute(proof, 1, this.during(share))
+            if turn == LONE_PRICING_TURN + 1:
+                priced_proof.raise_bound(
+                    self.prover, this.during(TRIAL_PRICED / 2), this.until(PRICED_ENDS)
+                )
         if self.narrow():
             self.prover.refute(WITH_LP, 1, this.until(LAST_PROOF_ENDS))
         self.anneal_core(this, this.part(CORE_SHARE / 2))

@@ -15,6 +15,7 @@ from cpsched.domain.search import Method, Search
 from cpsched.kernels.bounding.support import CUT, ENUMERATION
 from cpsched.kernels.loading import loader
 from cpsched.kernels.pricing.driver import PRICING
+from cpsched.solving.auto import priced_proof
 from cpsched.solving.auto.cost_bounds import COST_CUT, CostBounder
 from cpsched.solving.auto.makespan_bounds import MakespanBounder
 from cpsched.solving.auto.proving import FROM_BELOW, WITH_LP, Prover
@@ -77,6 +78,17 @@ def _price(search: Search) -> None:
     prover.refute(WITH_LP, 1, lambda: False)
 
 
+def _waste(search: Search) -> None:
+    """Each value from the prices' bound upward, refuted by the row on the waste."""
+    prover = _with_a_schedule(search, PRICING)
+    if obstacle := priced_proof.PRICED_PROOF.obstacle(prover.problem):
+        raise TooLarge(f"{priced_proof.PRICED_PROOF.name} is left out: {obstacle}")
+    prover.price(loader.prepared().ascend, CUTTING_SECONDS)
+    priced_proof.raise_bound(prover, lambda: False, lambda: False)
+    search.checkpoint()
+    raise TooLarge("the prices leave too many choices")
+
+
 def _cost(search: Search) -> None:
     """The cut's own bound, and then the enumeration, or else CP-SAT with the cut as a row."""
     prover = _with_a_schedule(search, COST_CUT)
@@ -95,6 +107,7 @@ STAGES = {
         ("auto:forward", partial(_enumerate, backward=False)),
         ("auto:backward", partial(_enumerate, backward=True)),
         ("auto:prices", _price),
+        ("auto:waste", _waste),
         ("auto:cost", _cost),
     )
 }
