@@ -7,6 +7,7 @@ from collections.abc import Callable
 from copy import deepcopy
 from typing import TypeAlias
 
+from cpsched.analysis.network import priority_order
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.serial import adopted, serial_plan
 from cpsched.domain.criteria import Criterion
@@ -80,6 +81,9 @@ class Annealer:
         search, problem = self._search, self._problem
         if seconds <= 0 or search.stopped:
             return
+        if start and self._turns:  # a list is turned by its finishes, which must keep the order
+            order = priority_order(problem.successors, start.starts)
+            start = serial_plan(problem, start.modes, order)
         if plan := start or self._best_plan():
             self._state, self._backward = arrays.state_of(problem, self._following, plan), False
             if self._extras[0]:

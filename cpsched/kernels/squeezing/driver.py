@@ -13,6 +13,7 @@ from cpsched.domain.search import Search
 from cpsched.kernels.arrays import all_modes, latest_within, mode_numbers
 from cpsched.kernels.incumbent import best_units
 from cpsched.kernels.squeezing import arrays
+from cpsched.kernels.squeezing.support import MOST_PERIODS
 
 PASSES_PER_CALL = 500  # enough to outweigh the cost of a call, which cannot be interrupted
 # No one level of noise suits all projects, so it falls from hot to cold again and again.
@@ -97,7 +98,8 @@ class Squeezer:
         if (latest - model.earliest < problem.shortest).any():
             return False
         self._makespan, model.latest[:] = makespan, latest
-        for end in range(state.finish.max(), makespan, -1):
+        # Under another criterion, a better schedule may wait for a far date in a calendar.
+        for end in range(min(state.finish.max(), MOST_PERIODS), makespan, -1):
             state.start[:] -= state.start > self._random.randrange(end)
         for i in np.flatnonzero(model.duration[state.mode] > latest - model.earliest):
             durations = model.duration[model.first[i] : model.first[i + 1]]

@@ -220,8 +220,9 @@ class Prover:
     def problem_below(self, below: int) -> Problem:
         """It holds a best one of the schedules with fewer units. May raise `Infeasible`."""
         problem = self.problem
-        if self.prices and below - 1 <= self.prices[-1].cutoff:
-            problem = narrow(self.prices[-1].narrowed(below - 1))
+        for last in self.prices[-1:]:  # read once, as another lane may add some of a lower cutoff
+            if below - 1 <= last.cutoff:
+                problem = narrow(last.narrowed(below - 1))
         return reduce(problem, below - 1)
 
     def improve(self, until: Callable[[], bool] | None) -> None:
