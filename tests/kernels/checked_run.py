@@ -5,18 +5,24 @@ Prints the kernels that ran, and then those that raised IndexError when an array
 
 from copy import deepcopy
 
+from attrs import evolve
+
 import cpsched
 from cpsched import Criterion
 from cpsched.analysis.priority import first_plans
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.reduction import reduce
-from cpsched.domain.criteria import WeightedSum
+from cpsched.domain.criteria import OwnCriterion, WeightedSum
 from cpsched.kernels.annealing.driver import Annealer
 from cpsched.kernels.bounding.cuts import Cutter
 from cpsched.kernels.bounding.enumeration import Enumerator, Verdict
+from cpsched.kernels.incumbent import best_units, known_makespan
 from cpsched.kernels.loading import kernel_cache
 from cpsched.kernels.loading.kernels import Kernels
+from cpsched.kernels.pricing import driver as pricing
 from cpsched.kernels.squeezing.driver import Squeezer
+from cpsched.kernels.squeezing.peaks import PeakSqueezer
+from cpsched.kernels.squeezing.totals import TotalSqueezer
 from cpsched.plugins import Search
 
 # For each kernel, an argument and an array of it. The squeeze reads this one only by vectors.
@@ -27,6 +33,7 @@ SHORTENED = {
     "heaviest": (0, "activity"),
     "extend": (0, "activity"),
     "sift": (1, "first"),
+    "ascend": (0, "duration"),
 }
 ran, caught = set(), set()
 
@@ -62,10 +69,20 @@ def anneal(kernels, *question):
         annealer._step(0.2)
 
 
-def squeeze(kernels, project):
-    squeezer = Squeezer(*started(project), kernels.squeeze)
-    for _ in range(5):
-        squeezer.step()
+def squeeze(kernels, kind, *question, steps=5):
+    squeezer = kind(*started(*question), kernels.squeeze)
+    for _ in range(steps):
+        assert squeezer.step() or kind is Squeezer
+
+
+def price(kernels, *question):
+    """Over few periods too, so that some windows begin after the last price."""
+    search, problem = started(*question)
+    cutoff = best_units(search, problem)
+    for makespan in (2, known_makespan(search)):
+        found = pricing.priced(problem, cutoff, makespan, kernels.ascend, 60, lambda: False)
+        core, plan = found.core(problem, 1)
+        Annealer(search, core, kernels.anneal).cool(1e-9, plan)  # which makes one step
 
 
 def enumerate_both_ways(kernels, project):
@@ -83,6 +100,7 @@ def enumerate_both_ways(kernels, project):
 
 def main():
     kernels = Kernels(**{n: watched(n, k) for n, k in kernel_cache.uncached()._asdict().items()})
+    pricing.STEPS = 50
     both = WeightedSum(((Criterion.MAKESPAN, 2), (Criterion.FLOW_TIME, 1)))
     for seed in range(3):
         plain = cpsched.generate(seed=seed, activities=10, milestones=0.2)
@@ -91,8 +109,14 @@ def main():
         anneal(kernels, plain, Criterion.FLOW_TIME, {both: 200})
         anneal(kernels, dated)
         anneal(kernels, cpsched.generate(seed=seed, activities=20, links=10, max_lags=0.5))
-        squeeze(kernels, plain)
-        squeeze(kernels, dated)
+        squeeze(kernels, Squeezer, plain)
+        squeeze(kernels, Squeezer, dated)
+        squeeze(kernels, TotalSqueezer, dated, Criterion.FLOW_TIME, steps=1)
+        hired = evolve(plain, criteria={"hire": "peak('R1') + 2*peak('R2')"})
+        within = {Criterion.MAKESPAN: 60}
+        squeeze(kernels, PeakSqueezer, hired, OwnCriterion("hire"), within, steps=1)
+        price(kernels, plain, WeightedSum(((Criterion.MAKESPAN, 2), (Criterion.COST, 1))))
+        price(kernels, dated, both)
         enumerate_both_ways(kernels, plain)
     print(*sorted(ran))
     print(*sorted(caught))
