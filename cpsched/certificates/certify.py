@@ -50,7 +50,7 @@ def certify(
     if false := statement.contradictions():
         entries = json.loads(text, parse_constant=str).items()
         text = json_text({k: v for k, v in entries if k.lower() not in false}) + "\n"
-    cadical.require_installed("pysat", "dratify")
+    cadical.require_installed("pysat")
     with files.scratch_for(Path(folder)) as scratch:
         proved = []
         for number, bounds in enumerate(claims, 1):

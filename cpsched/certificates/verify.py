@@ -13,7 +13,6 @@ from cpsched.domain.identity import Identity, differences
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
 from cpsched.domain.project import Project, require_project
 from cpsched.domain.search import Stopped
-from cpsched.engines.cadical.run import require_installed
 from cpsched.engines.processes import ask
 from cpsched.formats.projects.project_file import from_document
 from cpsched.formats.text import Source, require_path
@@ -65,7 +64,6 @@ def verdict_on(path: Path, clock: Clock, given: Project | None = None) -> Verdic
         return clock.rejected(f"{others}: not what {files.RESULT} claims: {'; '.join(texts)}.")
     if strays := ", ".join(map(shown, files.strays(path, len(claims)))):
         return clock.rejected(f"{strays}: no part of this certificate; move it out of the folder.")
-    require_installed("dratify")
     proved = []
     for number, bounds in enumerate(claims, 1):
         try:

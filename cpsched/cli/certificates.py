@@ -59,6 +59,8 @@ def verify(
         raise InputError("the flags that read or change a project need --project FILE")
     project = None if file is None else flags.read(file)
     with out.status_line("checking the schedule") as show:
-        verdict = cpsched.verify(folder, project=project, time_limit=flags.time_limit, progress=show)
+        verdict = cpsched.verify(
+            folder, project=project, time_limit=flags.time_limit, progress=show
+        )
     flags.announce(verdict.to_dict(), str(verdict))
     return _exit_for(verdict)

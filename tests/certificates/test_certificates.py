@@ -1,8 +1,6 @@
 """Certificates are made for what is true, and nothing else is accepted as one."""
 
-import itertools
 import json
-import random
 import shutil
 from pathlib import Path
 
@@ -12,11 +10,9 @@ from attrs import evolve
 import cpsched
 from cpsched import InputError
 from cpsched.domain import limits
-from cpsched.formulations.clauses.formula import Formula
 from tests.support import SAMPLES, SCENARIOS, case, data, hard_project, part, published
 
 pytest.importorskip("pysat")
-checker = pytest.importorskip("cpsched.certificates.checker")
 PUMP = SCENARIOS / "pump-station.toml"
 
 
@@ -196,39 +192,6 @@ def test_only_an_earlier_certificate_is_replaced(folder):
     (folder / "notes.txt").write_text("mine")
     with pytest.raises(InputError, match="holds other files"):
         cpsched.certify(project, result, folder)
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_no_proof_at_all_refutes_clauses_that_have_a_model(seed):
-    """A proof grows by random steps, new variables and deletions, if they are accepted."""
-    rng, formula = random.Random(seed), Formula()
-    variables = formula.new(5)[:4]  # the last stands in no clause
-    model = [rng.choice([x, -x]) for x in variables]
-    for signs in itertools.product([1, -1], repeat=3):
-        for chosen in itertools.combinations(variables, 3):
-            clause = [sign * x for sign, x in zip(signs, chosen, strict=True)]
-            if set(clause) & set(model) and rng.random() < 0.7:
-                formula.add(*clause)
-    lines, clauses = [], list(formula)
-    for _ in range(150):
-        clause = [rng.choice([x, -x]) for x in rng.choices(range(1, 7), k=rng.randint(1, 3))]
-        deleted = rng.random() < 0.2
-        step = "d " * deleted + " ".join(map(str, rng.choice(clauses[-3:]) if deleted else clause))
-        fault = checker.fault_of(formula, [*lines, f"{step} 0", "0"])
-        assert fault is not None
-        if fault.startswith(f"step {len(lines) + 2} "):
-            lines.append(f"{step} 0")
-            clauses.append(clause)
-    assert len(lines) > 20
-
-
-@pytest.mark.parametrize("native", [True, False])
-def test_deleting_the_reason_for_a_literal_does_not_let_its_negation_in(native, monkeypatch):
-    if not native:
-        monkeypatch.setattr("dratify.proof._native_module", lambda: None)
-    formula = Formula()
-    formula.new(1)
-    assert checker.fault_of(formula, ["2 -1 0", "d 2 -1 0", "-2 0", "0"])
 
 
 def test_a_stored_certificate_of_the_first_encoding_still_verifies():

@@ -12,7 +12,6 @@ from cpsched.engines.cadical import run as cadical
 from tests.support import SCENARIOS, in_process_of_its_own
 
 pytest.importorskip("pysat")
-pytest.importorskip("dratify")
 PUMP = SCENARIOS / "pump-station.toml"
 
 

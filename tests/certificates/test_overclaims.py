@@ -11,7 +11,6 @@ from cpsched import InputError
 from tests.support import SCENARIOS
 
 pytest.importorskip("pysat")
-pytest.importorskip("dratify")
 PUMP = cpsched.read(SCENARIOS / "pump-station.toml")  # its least makespan is 14
 
 

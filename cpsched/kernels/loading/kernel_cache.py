@@ -8,9 +8,7 @@ imports. So each version of the sources and of the compiler has a folder of its 
 import hashlib
 import os
 import shutil
-import stat
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Iterator
@@ -23,6 +21,7 @@ from cpsched.kernels.loading.sources import SOURCES
 
 # isort: split
 from cpsched.kernels.loading.kernels import Kernels, examples, jitted
+from cpsched.kernels.loading.places import places
 
 _SEAL, _LOCK = "kernel.seal", "kernel.lock"
 # Of an installation's other versions, so many are kept. Any folder goes once it is long unused.
@@ -36,19 +35,6 @@ class NoFolder(Exception):
 
 class _NotCached(Exception):
     pass
-
-
-def _private_folder(create: bool) -> Path:
-    """In the temporary folder. It holds code, so nobody else may be able to write there."""
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    folder = Path(tempfile.gettempdir(), f"cpsched-numba-{user}")
-    if create:
-        folder.mkdir(mode=0o700, exist_ok=True)
-    found = folder.lstat()
-    shared = os.name == "posix" and (found.st_uid != user or found.st_mode & 0o022)
-    if shared or not stat.S_ISDIR(found.st_mode):
-        raise PermissionError(f"{folder} is not a private folder")
-    return folder
 
 
 def _name() -> str:
@@ -70,19 +56,6 @@ def _uncompiled() -> Kernels:
         SOURCES.confirm()  # which also explains an import that has failed
 
 
-def _places(create: bool) -> Iterator[Path]:
-    """The user's choice, Numba's own, and then ours."""
-    import numba
-
-    config: Any = numba.config
-    if config.CACHE_DIR:
-        yield Path(config.CACHE_DIR)
-    with suppress(OSError, RuntimeError):  # the latter if Numba finds no writable folder
-        yield Path(str(numba.njit(cache=True)(_places).stats.cache_path))
-    with suppress(OSError):
-        yield _private_folder(create)
-
-
 def _caches(create: bool) -> Iterator[Kernels]:
     """Uncompiled kernels for each writable place."""
     import numba
@@ -90,7 +63,7 @@ def _caches(create: bool) -> Iterator[Kernels]:
     config: Any = numba.config
     if config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
-    for place in _places(create):
+    for place in places(create):
         kernels, folder, usual = _uncompiled(), place / _name(), config.CACHE_DIR
         try:
             config.CACHE_DIR = str(folder)

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import cpsched
-from cpsched.kernels.loading import kernel_cache, loader
+from cpsched.kernels.loading import kernel_cache, loader, places
 from tests.support import case, hard_project
 
 STAND_IN = """
@@ -147,9 +147,9 @@ def test_with_no_writable_cache_a_private_one_is_made(installation, tmp_path):
 
 def test_a_folder_that_others_can_write_is_not_used(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    kernel_cache._private_folder(create=True).chmod(0o777)
+    places._private_folder(create=True).chmod(0o777)
     with pytest.raises(PermissionError):
-        kernel_cache._private_folder(create=True)
+        places._private_folder(create=True)
 
 
 @pytest.fixture
