@@ -17,13 +17,15 @@ from cpsched.formats.text import read_text
 from cpsched.formulations.clauses.encoding import ENCODING
 from cpsched.version import __version__
 
-CERTIFICATE_FORMAT = 1
+CERTIFICATE_FORMAT = 2
 MANIFEST, PROJECT, RESULT, GUIDE = "certificate.json", "project.json", "result.json", "README.txt"
-_OURS = re.compile(r"(certificate|project|result)\.json|README\.txt|claim-\d+\.cnf|proof-\d+\.drat")
+_OURS = re.compile(
+    r"(certificate|project|result)\.json|README\.txt|claim-\d+\.cnf|proof-\d+\.drat|lemmas-\d+\.jsonl"
+)
 # A file manager leaves these in any folder that it shows, and shows them to nobody.
 _LITTER = (".DS_Store", "Thumbs.db")
-# `verify` compares README.txt with this text, so to reword it would reject every certificate.
-_GUIDE = """\
+# `verify` compares README.txt with these texts, so to reword one would reject every certificate.
+_FIRST_GUIDE = """\
 This folder proves what result.json says about project.json.
 
 {claims}
@@ -43,6 +45,28 @@ them with the files, and replays each proof. Any other DRAT checker can replay a
 Such a checker shows only that the clauses have no model. That they state the claim rests on
 encoding {encoding} of cpsched, whose argument is in docs/certificates.md in its source.
 """
+_SECOND_GUIDE = """\
+This folder proves what result.json says about project.json.
+
+{claims}
+
+Claim N is proved by lemmas, by clauses, or by both. lemmas-N.jsonl holds inequalities in whole
+numbers, which rule out some or all of the cases. claim-N.cnf holds clauses, in the DIMACS format,
+that have a model if and only if the claim is false. They take any lemmas as given. proof-N.drat
+shows, in the DRAT format, that they have none.
+
+To check all of it without a solver, install cpsched and run
+
+    cpsched verify THIS-FOLDER
+
+That checks the schedule and the lemmas, derives the clauses again, compares them with the files,
+and replays each proof. Any other DRAT checker can replay a proof too:
+
+    drat-trim claim-1.cnf proof-1.drat
+
+Such a checker shows only that the clauses have no model. That they state the claim rests on the
+lemmas and on encoding {encoding} of cpsched. The argument is in docs/certificates.md in its source.
+"""
 _CAVEAT = """
 What result.json tells of how it came about, such as its method, times, notes and trace, is not
 proved. `cpsched verify` lists those keys. The names in project.json are only labels.
@@ -53,22 +77,28 @@ def claim_files(folder: Path, number: int) -> tuple[Path, Path]:
     return folder / f"claim-{number}.cnf", folder / f"proof-{number}.drat"
 
 
+def lemma_file(folder: Path, number: int) -> Path:
+    return folder / f"lemmas-{number}.jsonl"
+
+
 def require_small(proof: Path) -> int:
     if (size := proof.stat().st_size) > limits.PROOF_BYTES:
         raise TooLarge(f"{proof.name} is past the limit of {limits.PROOF_BYTES >> 20} MiB")
     return size
 
 
-def _guide(claims: Sequence[str]) -> str:
+def _guide(claims: Sequence[str], version: int) -> str:
     listed = "\n".join(f"Claim {number}: {text}." for number, text in enumerate(claims, 1))
-    return _GUIDE.format(claims=listed, encoding=ENCODING)
+    return (_FIRST_GUIDE if version == 1 else _SECOND_GUIDE).format(
+        claims=listed, encoding=ENCODING
+    )
 
 
-def describe(folder: Path, claims: Sequence[str], solver: str) -> None:
+def describe(folder: Path, claims: Sequence[str], solver: str | None) -> None:
     manifest = {"format": CERTIFICATE_FORMAT, "encoding": ENCODING, "claims": list(claims)}
     manifest |= {"written_by": f"cpsched {__version__}", "solver": solver}
     (folder / MANIFEST).write_text(json_text(manifest) + "\n", encoding="utf-8")
-    (folder / GUIDE).write_text(_guide(claims) + _CAVEAT, encoding="utf-8")
+    (folder / GUIDE).write_text(_guide(claims, CERTIFICATE_FORMAT) + _CAVEAT, encoding="utf-8")
 
 
 def plain_text(file: Path) -> str:
@@ -100,12 +130,14 @@ def other_claims(folder: Path, manifest: dict[str, Any], claims: list[str]) -> I
     if (folder / GUIDE).is_file():
         with located(folder / GUIDE):
             words = plain_text(folder / GUIDE).split()
-        if words not in (_guide(claims).split(), (_guide(claims) + _CAVEAT).split()):
+        guide = _guide(claims, manifest["format"])
+        if words not in (guide.split(), (guide + _CAVEAT).split()):
             yield GUIDE
 
 
-def strays(folder: Path, claims: int) -> list[str]:
+def strays(folder: Path, claims: int, version: int) -> list[str]:
     wanted = {file.name for n in range(claims) for file in claim_files(folder, n + 1)}
+    wanted |= {lemma_file(folder, n + 1).name for n in range(claims) if version > 1}
     wanted |= {MANIFEST, PROJECT, RESULT, GUIDE, *_LITTER}
     return sorted(f.name for f in folder.iterdir() if f.name not in wanted or not f.is_file())
 

@@ -19,7 +19,17 @@ class Proved:
     variables: int
     clauses: int
     proof_bytes: int
+    """Of the lemmas and the proof for the clauses together."""
     seconds: float
+    lemma_steps: int = 0
+
+
+@frozen
+class Provable:
+    """A weaker claim that `certify` did prove, and the `lower_bound` that asks for it."""
+
+    claim: str
+    lower_bound: int | float | str
 
 
 @frozen(kw_only=True)
@@ -40,6 +50,8 @@ class Verdict:
     """The size and the digest of the project of which the claims are proved."""
     same_as_given: bool = False
     """Whether `verify` was given a project, and found it to be that one."""
+    provable: Provable | None = None
+    """If the time of `certify` ran out, the highest bound that it could prove on the way."""
 
     def __bool__(self) -> bool:
         return self.status in ("certified", "verified")
@@ -49,7 +61,10 @@ class Verdict:
 
     def __str__(self) -> str:
         if self.status == "unknown":
-            return f"The time ran out after {self.seconds:.2f} s, so nothing is established."
+            text = f"The time ran out after {self.seconds:.2f} s, so nothing is established."
+            if weaker := self.provable:
+                text += f"\nThe lower bound {weaker.lower_bound} can be certified: {weaker.claim}."
+            return text
         if self.status == "rejected":
             return "\n".join(["Rejected.", *self.faults])
         count = counted(len(self.claims), "claim")

@@ -6,6 +6,10 @@ from pathlib import Path
 
 from cpsched.certificates import folder as files
 from cpsched.certificates.claims import Bounds, Statement, claim_text
+from cpsched.certificates.lemmas.network import Network
+from cpsched.certificates.lemmas.replay import Branch, Replay, clauses_for
+from cpsched.certificates.lemmas.steps import step_of
+from cpsched.certificates.lemmas.sums import Unproved
 from cpsched.certificates.shape import bare_json
 from cpsched.certificates.verdict import Clock, Proved, Verdict
 from cpsched.domain.errors import InputError, counted, located, shown
@@ -16,7 +20,6 @@ from cpsched.domain.search import Stopped
 from cpsched.engines.processes import ask
 from cpsched.formats.projects.project_file import from_document
 from cpsched.formats.text import Source, require_path
-from cpsched.formulations.clauses.encoding import Encoding
 from cpsched.formulations.clauses.formula import Formula
 
 CHECKER = "cpsched.certificates.checker"
@@ -62,7 +65,7 @@ def verdict_on(path: Path, clock: Clock, given: Project | None = None) -> Verdic
     texts = list(map(claim_text, claims))
     if others := ", ".join(files.other_claims(path, manifest, texts)):
         return clock.rejected(f"{others}: not what {files.RESULT} claims: {'; '.join(texts)}.")
-    if strays := ", ".join(map(shown, files.strays(path, len(claims)))):
+    if strays := ", ".join(map(shown, files.strays(path, len(claims), manifest["format"]))):
         return clock.rejected(f"{strays}: no part of this certificate; move it out of the folder.")
     proved = []
     for number, bounds in enumerate(claims, 1):
@@ -101,18 +104,51 @@ def _other_project(project: Project, given: Project) -> list[str]:
 def _check(project: Project, bounds: Bounds, path: Path, number: int, clock: Clock) -> Proved | str:
     """What is wrong, if the claim is not proved."""
     began, (clauses, proof) = clock.seconds, files.claim_files(path, number)
+    lemmas, text = files.lemma_file(path, number), claim_text(bounds)
+    left, steps, size = None, 0, 0
+    if lemmas.is_file():
+        clock.tell(f"claim {number}: checking its lemmas")
+        try:
+            left, steps = _replayed(project, bounds, lemmas, clock)
+        except Unproved as error:
+            return f"{lemmas.name} does not prove that {text}: {error}."
+        size = lemmas.stat().st_size
     for file in (clauses, proof):
-        if not file.is_file():
+        if left == [] and file.exists():
+            return f"{shown(file.name)}: no part of this certificate; move it out of the folder."
+        if left != [] and not file.is_file():
             return f"{file.name} is missing."
-    size, text = files.require_small(proof), claim_text(bounds)
+    if left == []:
+        return Proved(text, 0, 0, size, clock.seconds - began, steps)
+    size += files.require_small(proof)
     clock.tell(f"claim {number}: deriving its clauses")
-    formula = Encoding(project, bounds, clock.checkpoint).formula
+    formula = clauses_for(project, bounds, left, clock.checkpoint).formula
     if line := _first_difference(clauses, formula):
         return f"{clauses.name}, line {line}: not the clauses that say of this project that {text}."
     clock.tell(f"claim {number}: checking the proof that {text}")
     if fault := ask(CHECKER, (formula, proof.resolve()), clock.checkpoint, "the proof checker"):
         return f"{proof.name} does not prove that {text}: {fault}."
-    return Proved(text, formula.variables, formula.clauses, size, clock.seconds - began)
+    return Proved(text, formula.variables, formula.clauses, size, clock.seconds - began, steps)
+
+
+def _replayed(
+    project: Project, bounds: Bounds, file: Path, clock: Clock
+) -> tuple[list[Branch], int]:
+    """The cases that the lemmas leave to the clauses, and the number of their steps."""
+    with located(file):
+        lines = files.plain_text(file).split("\n")
+        replay, steps = Replay(Network(project, bounds, clock.checkpoint)), 0
+        for number, line in enumerate(lines, 1):
+            if line.strip():
+                try:
+                    with located(f"line {number}"):
+                        replay.take(step_of(line))
+                except Unproved as fault:
+                    raise Unproved(f"line {number}: {fault}") from None
+                steps += 1
+    if replay.open:
+        raise Unproved(f"it ends with {counted(len(replay.open), 'case')} still open")
+    return replay.left, steps
 
 
 def _first_difference(file: Path, formula: Formula) -> int | None:

@@ -1,5 +1,6 @@
 """The commands `certify` and `verify`."""
 
+import shlex
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
@@ -8,6 +9,7 @@ import cpsched
 from cpsched.cli import output as out
 from cpsched.cli.flags import READING, File, Flags, takes
 from cpsched.domain.errors import InputError
+from cpsched.domain.limits import DEFAULT_TIME_LIMIT
 
 if TYPE_CHECKING:
     from cpsched.certificates.verdict import Verdict
@@ -25,6 +27,12 @@ def certify(
     file: File,
     result: Annotated[str, Argument(metavar="RESULT.json", help="From any method.")],
     folder: Annotated[str, Option("--output", "-o", metavar="DIR", help="A new or empty folder.")],
+    lower_bound: Annotated[
+        str | None,
+        Option(
+            metavar="VALUE", help="Prove this bound, in place of the result's status and bound."
+        ),
+    ] = None,
 ) -> int:
     """Prove a result, in files that anyone can check without a solver."""
     from cpsched.cli.variant_note import compared
@@ -36,9 +44,21 @@ def certify(
             raise InputError(f"{mismatch}. Give the same project and flags as then.")
         with flags.working("checking the schedule") as show:
             verdict = cpsched.certify(
-                project, source, folder, time_limit=flags.time_limit, progress=show
+                project,
+                source,
+                folder,
+                lower_bound=lower_bound,
+                time_limit=flags.time_limit,
+                progress=show,
             )
     text = str(verdict)
+    if weaker := verdict.provable:
+        words = [file, result, "--output", folder, "--lower-bound", str(weaker.lower_bound)]
+        words += ["--encoding", flags.encoding] if flags.encoding else []
+        if flags.time_limit != DEFAULT_TIME_LIMIT:
+            words += ["--time-limit", f"{flags.time_limit:g}"]
+        command = ("cpsched certify", shlex.join(words), flags.for_tables, flags.varying)
+        text += f"\nTo do so, run: {' '.join(filter(None, command))}"
     if verdict.counterexample:
         text += f"\n\n{schedule_table(project, verdict.counterexample).plain()}"
     flags.announce(verdict.to_dict(), text)

@@ -1,46 +1,123 @@
-"""Solves, certifies and verifies the public multi-mode sets. Needs CPSCHED_DATA."""
+"""Solves, certifies and verifies the public multi-mode sets. Needs CPSCHED_DATA.
 
+    python certificates.py FOLDER solve mmlib50 mmlib-plus
+    python certificates.py FOLDER certify mmlib50 mmlib-plus --jobs 2
+    python certificates.py FOLDER report mmlib50 mmlib-plus
+
+A set is a suite, or one of j10, j20 and j30-infeasible. FOLDER keeps each result and each
+measurement, so a run goes on where the last one ended. Of a suite whose name has "plus", every
+bound is certified, and of the others every proved result.
+"""
+
+import argparse
 import csv
+import json
+import math
 import os
 import statistics
 import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 import cpsched
+from cpsched.kernels.loading.loader import load
 
 DATA = Path(os.environ["CPSCHED_DATA"])
-SETS = {
-    "J10": lambda row: row["file"].startswith("psplib/j10/"),
-    "J20": lambda row: row["file"].startswith("psplib/j20/"),
-    "J30, infeasible": lambda row: (
-        row["file"].startswith("psplib/j30/") and row["status"] == "infeasible"
-    ),
-}
+SOLVING_SECONDS = 10
+with (DATA / "best-known.csv").open() as stream:
+    KNOWN = {row["file"]: row for row in csv.DictReader(stream)}
 
 
-def measure(row: dict[str, str], folder: Path) -> tuple[float, float, float]:
-    project = cpsched.read(DATA / row["file"])
-    result = cpsched.solve(project)
-    published = None if row["status"] == "infeasible" else int(row["upper"])
-    if not result.status.proved or result.objective != published:
-        raise SystemExit(f"{row['file']}: {result}, but {published} is published")
-    if not (made := cpsched.certify(project, result, folder)):
-        raise SystemExit(f"{row['file']}: {made}")
-    if not (checked := cpsched.verify(folder)):
-        raise SystemExit(f"{row['file']}: {checked}")
-    return made.seconds, checked.seconds, sum(f.stat().st_size for f in folder.iterdir()) / 1e6
+def files_of(name: str) -> list[str]:
+    if name in ("j10", "j20"):
+        return [file for file in KNOWN if file.startswith(f"psplib/{name}/")]
+    if name == "j30-infeasible":
+        infeasible = (file for file, row in KNOWN.items() if row["status"] == "infeasible")
+        return [file for file in infeasible if file.startswith("psplib/j30/")]
+    return (DATA / "suites" / f"{name}.txt").read_text().split()
+
+
+def kept(folder: Path, file: str, kind: str) -> Path:
+    return folder / f"{Path(file).stem}.{kind}.json"
+
+
+def solve(folder: Path, end: float, file: str) -> None:
+    if not (target := kept(folder, file, "result")).exists() and time.time() < end:
+        load()
+        result = cpsched.solve(cpsched.read(DATA / file), time_limit=SOLVING_SECONDS, workers=2)
+        target.write_text(json.dumps(result.to_dict()))
+        print(file, result, flush=True)
+
+
+def certify(folder: Path, end: float, file: str) -> None:
+    """If the time runs out, it takes the lower bound that the verdict names."""
+    source, target = kept(folder, file, "result"), kept(folder, file, "certified")
+    if target.exists() or time.time() > end:
+        return
+    project, result = cpsched.read(DATA / file), json.loads(source.read_text())
+    if result["status"] not in ("optimal", "infeasible") and "plus" not in file:
+        return
+    row: dict[str, Any] = {"claimed": result["bound"], "optimal": result["status"] == "optimal"}
+    with tempfile.TemporaryDirectory() as scratch:
+        made = cpsched.certify(project, source, proof := Path(scratch, "proof"))
+        row |= {"in_full": bool(made), "bound": result["bound"] if made else 0}
+        if weaker := made.provable:
+            made = cpsched.certify(project, source, proof, lower_bound=weaker.lower_bound)
+            row["bound"] = weaker.lower_bound if made else 0
+        if made.status == "rejected" or (made and not (checked := cpsched.verify(proof))):
+            raise RuntimeError(f"{file}: {checked if made else made}")
+        if made:
+            row |= {"certify": made.seconds, "verify": checked.seconds}
+            row["megabytes"] = sum(each.stat().st_size for each in proof.iterdir()) / 1e6
+            row["by"] = sorted({each.suffix for each in proof.iterdir()} & {".jsonl", ".drat"})
+    known = KNOWN[file]
+    if (result["status"] == "infeasible") != (known["status"] == "infeasible") or (
+        row["bound"] or 0
+    ) > int(known["upper"] or 0):
+        raise RuntimeError(f"{file}: {row} contradicts the table")
+    target.write_text(json.dumps(row))
+    print(file, row, flush=True)
+
+
+def report(folder: Path, names: list[str]) -> None:
+    print("set, claims, in full, by lemmas alone; median and most of: certify s, verify s, MB")
+    notes = []
+    for name in names:
+        paths = {file: kept(folder, file, "certified") for file in files_of(name)}
+        rows = {file: json.loads(path.read_text()) for file, path in paths.items() if path.exists()}
+        made = [row for row in rows.values() if "by" in row]
+        columns = ([row[key] for row in made] or [0] for key in ("certify", "verify", "megabytes"))
+        figures = (f"{f(each):.2f}" for each in columns for f in (statistics.median, max))
+        alone = sum(row["by"] == [".jsonl"] for row in made)
+        print(name, len(rows), sum(row["in_full"] for row in rows.values()), alone, *figures)
+        for file, row in rows.items():
+            if not row["in_full"]:
+                notes.append(f"short: {file} {row['bound']} of {row['claimed']}")
+            if (row["bound"] or 0) > (listed := int(KNOWN[file]["lower"] or 0)):
+                notes.append(f"beats the table: | {Path(file).name} | {listed} | {row['bound']} |")
+    print(*sorted(notes), sep="\n")
 
 
 def main() -> None:
-    with (DATA / "best-known.csv").open() as stream:
-        rows = list(csv.DictReader(stream))
-    print("set, files; median and greatest of: certify s, verify s, megabytes")
-    with tempfile.TemporaryDirectory() as scratch:
-        for name, belongs in SETS.items():
-            found = [measure(row, Path(scratch, "proof")) for row in filter(belongs, rows)]
-            columns = zip(*found, strict=True)
-            figures = (f"{f(each):.3f}" for each in columns for f in (statistics.median, max))
-            print(name, len(found), *figures, flush=True)
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("stage", choices=["solve", "certify", "report"])
+    parser.add_argument("sets", nargs="+")
+    parser.add_argument("--jobs", type=int, default=1, help="files to certify at a time")
+    parser.add_argument("--seconds", type=float, default=math.inf, help="begin no file after that")
+    given = parser.parse_args()
+    given.folder.mkdir(exist_ok=True)
+    if given.stage == "report":
+        return report(given.folder, given.sets)
+    stage, jobs = (solve, 1) if given.stage == "solve" else (certify, given.jobs)
+    files = [file for name in given.sets for file in files_of(name)]
+    with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
+        list(pool.map(partial(stage, given.folder, time.time() + given.seconds), files))
+    return None
 
 
 if __name__ == "__main__":

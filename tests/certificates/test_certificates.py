@@ -163,7 +163,7 @@ def test_a_changed_certificate_is_rejected(change, cli, folder):
     ("change", "words"),
     [
         (lambda f: (f / "certificate.json").unlink(), "not a certificate"),
-        (lambda f: edit(f / "certificate.json", lambda d: d.update(format=2)), "format 2"),
+        (lambda f: edit(f / "certificate.json", lambda d: d.update(format=3)), "format 3"),
         (lambda f: edit(f / "certificate.json", lambda d: d.update(encoding=2)), "encoding 2"),
         (lambda f: rewrite(f / "result.json", lambda lines: lines[:5]), "cut off"),
         (lambda f: edit(f / "result.json", lambda d: d.update(STATUS="feasible")), "duplicate key"),

@@ -23,8 +23,8 @@ def result(tmp_path):
 
 
 def test_a_proof_that_was_cut_off_is_not_published(result, tmp_path, monkeypatch):
-    def cut_off(*arguments, proof, solve=cadical.solve):
-        answer = solve(*arguments, proof=proof)
+    def cut_off(*arguments, proof, solve=cadical.solve, **others):
+        answer = solve(*arguments, proof=proof, **others)
         proof.write_text("0\n")
         return answer
 

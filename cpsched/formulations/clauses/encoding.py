@@ -95,7 +95,7 @@ class Encoding:
 
     def _capacities(self) -> None:
         """In each period, each chain of predecessors holds only what one of its modes does."""
-        project, ancestors = self.project, _ancestors(self.project)
+        project, ancestors = self.project, ancestors_of(self.project)
         users = [
             a
             for a in map(project.by_name.__getitem__, ancestors)
@@ -176,7 +176,7 @@ class Encoding:
         )
 
 
-def _ancestors(project: Project) -> dict[str, set[str]]:
+def ancestors_of(project: Project) -> dict[str, set[str]]:
     """All that precedes each activity. An activity stands after its ancestors."""
     before: dict[str, list[str]] = {name: [] for name in project.by_name}
     for first, second in project.precedences:

@@ -37,7 +37,7 @@ class Limit:
         }
         costs = {m: price * project.cost_of(m) for a in project.activities for m in a.modes}
         numbers = [span, *costs.values(), *(w for each in means.values() for _, w in each)]
-        scale = math.lcm(*(number.denominator for number in numbers))
+        self.scale = scale = math.lcm(*(number.denominator for number in numbers))
         self.per_period = int(span * scale)
         self._means = {a: [(c, int(w * scale)) for c, w in each] for a, each in means.items()}
         self._costs = {mode: int(cost * scale) for mode, cost in costs.items()}
