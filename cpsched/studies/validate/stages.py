@@ -23,6 +23,7 @@ from cpsched.solving.auto.proving import FROM_BELOW, WITH_LP, Prover
 # An enumeration seeks new cuts only where rows are dear. With this it does even where they are few.
 SECONDS_PER_ROW = 1e-3
 CUTTING_SECONDS = 10  # ample: the search's own limit still holds
+PRICING_SECONDS = 1  # over many periods it would take all that it is given, and leave no proof
 
 
 def _after_cut(search: Search, *stages: Support) -> tuple[Prover, MakespanBounder]:
@@ -74,7 +75,7 @@ def _with_a_schedule(search: Search, stage: Support) -> Prover:
 def _price(search: Search) -> None:
     """The prices' own bound, and then CP-SAT within the windows that they leave."""
     prover = _with_a_schedule(search, PRICING)
-    prover.price(loader.prepared().ascend, CUTTING_SECONDS)
+    prover.price(loader.prepared().ascend, PRICING_SECONDS)
     prover.refute(WITH_LP, 1, lambda: False)
 
 
@@ -83,7 +84,7 @@ def _waste(search: Search) -> None:
     prover = _with_a_schedule(search, PRICING)
     if obstacle := priced_proof.PRICED_PROOF.obstacle(prover.problem):
         raise TooLarge(f"{priced_proof.PRICED_PROOF.name} is left out: {obstacle}")
-    prover.price(loader.prepared().ascend, CUTTING_SECONDS)
+    prover.price(loader.prepared().ascend, PRICING_SECONDS)
     priced_proof.raise_bound(prover, lambda: False, lambda: False)
     search.checkpoint()
     raise TooLarge("the prices leave too many choices")

@@ -10,11 +10,13 @@ from cpsched.domain.errors import MissingFeature, TooLarge
 from cpsched.kernels.bounding.cuts import Cut
 from cpsched.kernels.bounding.enumeration import Enumerator, Verdict
 from cpsched.kernels.pricing.proof import Priced
+from cpsched.solving.auto.priced_proof import _Waste
 from cpsched.studies.validate.stages import STAGES
 from tests.support import brute_force, examples, linked_questions, published, questions, values
 
 WAYS = ["auto:forward", "auto:backward"]
 FOR_MAKESPAN = ["auto:cut", *WAYS]
+FOR_OTHERS = ["auto:prices", "auto:waste", "auto:cost"]
 CREW = Project(
     resources=[Renewable("crew", 3)],
     activities=[Activity(name, [Mode(2, {"crew": 2})]) for name in "abc"],
@@ -41,18 +43,19 @@ def test_each_stage_alone_finds_the_least_makespan(kernels, name, question):
     assert values(result) == brute_force(project, ["makespan"], bounds)
 
 
-@examples(20)
+@pytest.mark.parametrize("name", ["auto:prices", "auto:waste"])
+@examples(15)
 @given(question=linked_questions())
-def test_the_prices_alone_find_the_optimum_of_any_other_criterion(kernels, question):
+def test_the_prices_alone_find_the_optimum_of_any_other_criterion(kernels, name, question):
     project, (criterion, *_), bounds = question
     try:
-        result = cpsched.solve(project, criterion, bounds, method=STAGES["auto:prices"])
+        result = cpsched.solve(project, criterion, bounds, method=STAGES[name])
     except TooLarge:
         reject()
     assert values(result) == brute_force(project, [criterion], bounds)
 
 
-@pytest.mark.parametrize("name", ["auto:prices", "auto:cost"])
+@pytest.mark.parametrize("name", FOR_OTHERS)
 @pytest.mark.parametrize(("deadline", "cost"), [(11, 5), (9, 5), (8, 11), (5, 18), (2, None)])
 def test_each_stage_alone_finds_the_least_cost(kernels, name, deadline, cost):
     """Each activity that hurries saves 3 of the 12 periods."""
@@ -101,6 +104,7 @@ def without_first_hurry(priced, cutoff):
     [
         ("auto:prices", Priced, "bound", property(lambda self: 6)),
         ("auto:prices", Priced, "narrowed", without_first_hurry),
+        ("auto:waste", _Waste, "_parts", lambda self, price: 10**10),
         ("auto:cost", Cut, "least_use", lambda self, spare, periods: 6),
         ("auto:cost", Enumerator, "decide", lambda self, most, until: Verdict.REFUTED),
     ],
@@ -120,4 +124,4 @@ def test_what_a_stage_does_not_take_is_refused_by_name_and_counted(kernels):
     linked = evolve(CREW, links=[Link("a", "b", lag=2)])
     found = cpsched.validate([], "makespan", methods=["interval", *STAGES], generated=[linked])
     assert found.agreed == 1
-    assert found.refused == dict.fromkeys([*WAYS, "auto:prices", "auto:cost"], 1)
+    assert found.refused == dict.fromkeys([*WAYS, *FOR_OTHERS], 1)
