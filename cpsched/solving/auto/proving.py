@@ -316,6 +316,8 @@ class Prover:
             self.prove(units, below)
 
         parameters = {**parameters, "num_workers": workers}
+        if workers > 1:  # without the presolve, several workers of OR-Tools 9.15 can crash
+            parameters = {**parameters, "cp_model_presolve": True}
         outcome = cpsat.run(
             built.model, self.search, on_solution, on_bound, parameters, seconds, until
         )

@@ -101,3 +101,17 @@ def test_the_annealing_runs_alone_if_only_it_is_taught(kernels, monkeypatch):
     monkeypatch.setattr(cpsat, "run", lambda *arguments: 1 / 0)
     monkeypatch.setattr(Search, "offer", lambda self, schedule: self.stop())
     assert cpsched.solve(PLAIN, workers=2).statistics["annealed"]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_several_workers_of_cp_sat_always_get_the_presolve(monkeypatch, workers):
+    """Without it they can end the whole process with a segmentation fault."""
+    asked = []
+
+    def run(model, search, on_solution, on_bound, parameters, *others):
+        asked.append(parameters["cp_model_presolve"])
+        return cpsat.Outcome(infeasible=True)
+
+    monkeypatch.setattr(cpsat, "run", run)
+    provers(TIED)[0].refute(proving.FOR_CYCLES, workers, lambda: False)
+    assert asked == [workers > 1]
