@@ -98,7 +98,7 @@ def report(folder: Path, names: list[str]) -> None:
             if not row["in_full"]:
                 notes.append(f"short: {file} {row['bound']} of {row['claimed']}")
             if (row["bound"] or 0) > (listed := int(KNOWN[file]["lower"] or 0)):
-                notes.append(f"beats the table: | {Path(file).name} | {listed} | {row['bound']} |")
+                notes.append(f"beats the table: | {Path(file).stem} | {listed} | {row['bound']} |")
     print(*sorted(notes), sep="\n")
 
 

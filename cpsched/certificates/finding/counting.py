@@ -1,6 +1,6 @@
 """The lemmas for one claim: sums that hold in the whole of it, and then a tree."""
 
-import time
+from copy import copy
 
 from cpsched.certificates.finding import loads
 from cpsched.certificates.finding.program import Program
@@ -19,7 +19,6 @@ class Counting:
         self.network, self._root = network, Replay(network)
         self._cuts: dict[str, Step] = {}
         self._steps: list[Step] = []
-        self._tree: Tree | None = None
         if self.case:
             self._program = Program(network, {})
             self._add_rounded()
@@ -76,23 +75,25 @@ class Counting:
             if loads.is_quick(network, step := pool.pop(needed.index(max(needed)))[0]):
                 self.add_cut(step)
 
-    def closes(self, seconds: float, is_last: bool) -> bool:
-        """Whether a new tree closes every case in that time."""
-        if not self.case:
-            return True
-        self._tree = Tree(self.network, self._root.cuts, self._program, self.case)
-        return self._tree.grow(time.monotonic() + seconds)
+    def tree(self) -> Tree:
+        """For a case that is not closed."""
+        return Tree(self.network, self._root.cuts, self._program, self.case)
 
-    def proof(self) -> tuple[list[Step], list[Branch]]:
-        """The steps, and the cases that they leave to the clauses."""
-        if self.case and self._tree and not self._tree.open:
-            return self._with_cuts([*self._steps, *self._tree.steps]), []
+    def closed_by(self, tree: Tree | None) -> list[Step]:
+        """The steps of a whole proof. There is no tree if the sums have closed the case."""
+        return self._with_cuts([*self._steps, *(tree.steps if tree else ())])
+
+    def for_clauses(self) -> tuple[list[Step], list[Branch]]:
+        """The steps with no tree, and what they leave to the clauses."""
+        replay, steps = copy(self._root), list(self._steps)
+        replay.open, replay.left = list(replay.open), []
         if self.case and self._program.excess(self.case) is not None:
-            self.add_sum(self._program.prices())
-        if self.case:
-            self._steps.append({"leave": "clauses"})
-            self._root.take(self._steps[-1])
-        return self._with_cuts(self._steps), self._root.left
+            steps.append({"sum": self._program.prices(), "join": LEVELS})
+            replay.take(steps[-1])
+        if replay.open:
+            steps.append({"leave": "clauses"})
+            replay.take(steps[-1])
+        return self._with_cuts(steps), replay.left
 
     def _with_cuts(self, steps: list[Step]) -> list[Step]:
         used = {row for step in steps for row in step.get("sum", ())}

@@ -25,8 +25,10 @@ from cpsched.kernels.loading.kernels import Kernels
 # Clauses alone go first if the modes have so few starts, as other programs can check their proof.
 FEW_STARTS, FEW_CONFLICTS = 3_000, 3_000
 # For each stage, the less of so many seconds and this share of the claim's time.
-FIRST_TREE, WAITING, CUT, PRICES, TREE = (1, 0.1), (60, 0.5), (5, 0.15), (15, 0.3), (600, 0.5)
-SHRINKING = 0.97  # of a case, for its prices to be sought again
+FIRST_TREE, WAITING, CUT, PRICES, TREE = (1, 0.1), (60, 0.5), (5, 0.15), (15, 0.3), (30, 0.06)
+SHRINKING = 0.97  # of the case, for its prices to be sought again
+# The second tree gets another turn if, at its pace, it ends within the time left and these turns.
+MOST_TURNS = 10
 
 
 class Found(NamedTuple):
@@ -59,13 +61,25 @@ class Finder:
             except (Stopped, TooLarge):
                 self._checkpoint()
         counting = Counting(network)
-        if not counting.closes(self._time_for(FIRST_TREE), is_last=False):
-            self._strengthen(counting, bounds, is_trial=proof is None)
-            counting.closes(self._time_for(TREE), is_last=True)
-        steps, left = counting.proof()
-        if not left:
-            return Found(steps, None)
-        return self._by_clauses(bounds, steps, left, proof)
+        if found := self._by_tree(counting, FIRST_TREE, 1):
+            return found
+        self._strengthen(counting, bounds, is_trial=proof is None)
+        if found := self._by_tree(counting, TREE, MOST_TURNS):
+            return found
+        steps, left = counting.for_clauses()
+        return self._by_clauses(bounds, steps, left, proof) if left else Found(steps, None)
+
+    def _by_tree(self, counting: Counting, stage: tuple[float, float], turns: int) -> Found | None:
+        if not counting.case:
+            return Found(counting.closed_by(None), None)
+        tree, seconds = counting.tree(), self._time_for(stage)
+        for turn in range(1, turns + 1):
+            if tree.grow(seconds):
+                return Found(counting.closed_by(tree), None)
+            left = min((turns - turn) * seconds, self._end - time.monotonic())
+            if tree.is_stuck or turn * seconds * (1 - tree.done) > left * tree.done:
+                break
+        return None
 
     def _checkpoint(self) -> None:
         self._clock.checkpoint()
@@ -84,8 +98,9 @@ class Finder:
         return loader.kernels()
 
     def _strengthen(self, counting: Counting, bounds: Bounds, is_trial: bool) -> None:
+        """By a cut, and by prices for each period."""
         network, project = counting.network, self.project
-        if not (project.capacities and counting.case and (kernels := self._kernels())):
+        if not (project.capacities and (kernels := self._kernels())):
             return
         presses = any(limit.per_period for limit in network.limits.values())
         if (presses or any(a.deadline for a in project.activities)) and not is_trial:
@@ -93,14 +108,12 @@ class Finder:
             self._cut = loads.feasible_set_cut(network, counting.case, bounds, kernels, seconds)
         if self._cut:
             counting.add_cut(self._cut)
+        makespan, cuts = self._makespan or counting.case[-1][0][1], counting.cuts_in_use()
         end, before = time.monotonic() + self._time_for(PRICES), math.inf
         # Each sum narrows the case, so the next may be stronger.
-        while (size := counting.size) and size < SHRINKING * before and time.monotonic() < end:
-            case, before, cuts = counting.case, size, counting.cuts_in_use()
-            makespan, left = self._makespan or case[-1][0][1], end - time.monotonic()
-            if counting.case and (
-                prices := period_prices(network, case, bounds, cuts, makespan, kernels, left)
-            ):
+        while 0 < counting.size < SHRINKING * before and (left := end - time.monotonic()) > 0:
+            case, before = counting.case, counting.size
+            if prices := period_prices(network, case, bounds, cuts, makespan, kernels, left):
                 counting.add_sum(prices)
 
     def _by_clauses(

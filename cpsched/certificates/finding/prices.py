@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from attrs import evolve
 
-from cpsched.analysis.problem import IndexedMode, Limit, Problem
+from cpsched.analysis.problem import IndexedMode, Infeasible, Limit, Problem
 from cpsched.certificates.lemmas.network import Case, Load, Network
 from cpsched.certificates.lemmas.sums import MOST_CELLS, Prices
 from cpsched.domain.criteria import Criterion, Objective, WeightedSum
@@ -47,6 +47,7 @@ def as_problem(
     spare = {name: most - sum(least[name].values()) for name, (_, most) in budgets.items()}
     return evolve(
         problem,
+        lags=(),  # neither search reads them, and the case's starts keep much of them
         modes=tuple(tuple(mode(i, m) for m in case[i]) for i in places),
         capacities=tuple(Limit(name, load.peak) for name, load in loads.items()),
         budgets=tuple(Limit(name, max(0, amount)) for name, amount in spare.items()),
@@ -81,7 +82,10 @@ def period_prices(
         network.checkpoint()
         return False
 
-    found = priced(problem, cutoff, makespan, kernels.ascend, seconds, stopped)
+    try:
+        found = priced(problem, cutoff, makespan, kernels.ascend, seconds, stopped)
+    except Infeasible:  # for a reason that the verifier does not know
+        return None
     if found.grid.supply.shape[1] * sum(map(len, network.durations)) > MOST_CELLS:
         return None
     held, order, used = (each.tolist() for each in found.prices)
