@@ -144,7 +144,8 @@ def main() -> None:
                 for label, (solve, method) in rivals.items():
                     settings = {"method": method, "time_limit": given.seconds, "workers": 2}
                     runs[label].append(run := solve(question, settings))
-                    print(name, file, label, run["objective"], run["bound"], file=sys.stderr)
+                    ends = (run[key] for key in ("objective", "bound", "seconds"))
+                    print(name, file, label, *ends, file=sys.stderr)
             first, *_ = runs.values()
             for label, each in runs.items():
                 print("|", " | ".join([name, label, *figures(each, first)]), "|", flush=True)

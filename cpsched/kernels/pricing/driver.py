@@ -16,7 +16,8 @@ from cpsched.kernels.pricing.proof import Priced
 # Prices reach this far past a good schedule's makespan. Hardly anything is crowded later.
 REACH = 1.2
 # Of modes and arcs times periods. With more, too few steps fit the time, and the arrays are large.
-MOST_CELLS = 3_000_000
+MOST_CELLS = 4_000_000
+DEMANDS_PER_ROW = 8  # a demand takes this much less of a step's time than a mode
 LARGEST = 2**40  # of a cost, a capacity, a budget or a time, so that the grid's integers hold them
 # More steps gain under 1% of the gap. A call cannot be interrupted, so it makes only a few.
 STEPS, CELLS_PER_CALL = 1500, 10**6
@@ -36,7 +37,9 @@ def _limits(problem: Problem, makespan: int) -> str | None:
         return "the cut bounds the makespan better"
     if not (problem.capacities or problem.budgets):
         return "there is no limit to put a price on"
-    rows = sum(map(len, (*problem.modes, *problem.predecessors)))
+    rows = sum(map(len, (*problem.modes, *problem.predecessors))) + len(problem.capacities)
+    demands = sum(bool(amount) for each in problem.modes for m in each for amount in m.holds)
+    rows += demands // DEMANDS_PER_ROW
     longest = max(mode.duration for each in problem.modes for mode in each)
     if rows * (_periods(problem, makespan) + longest) > MOST_CELLS:
         return "the schedule spans too many periods"

@@ -37,8 +37,8 @@ class Priced:
         if not (scale := _scale(grid, prices)):
             prices, scale = Prices(*(np.zeros_like(each) for each in prices)), 1
         held, order, used = ((np.fmax(each, 0) * scale).astype(np.int64) for each in prices)
-        self.prices = Prices(held, order, used)
-        """In whole parts of a unit, as are `dearer` and `spare`."""
+        self.held, self.order, self.used = held, order, used
+        """The prices, in whole parts of a unit, as are `dearer` and `spare`."""
         n, periods = len(grid.first) - 1, grid.supply.shape[1]
         activity = np.repeat(np.arange(n), np.diff(grid.first))[:, None]
         self._starts = grid.earliest[:, None] + np.arange(periods + 1)

@@ -6,7 +6,7 @@ from functools import partial
 from attrs import Factory, field, frozen
 
 from cpsched.analysis.network import priority_order
-from cpsched.analysis.problem import Infeasible, Problem
+from cpsched.analysis.problem import Problem
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.features import FEATURES, Support
 from cpsched.kernels.annealing.driver import Annealer
@@ -15,7 +15,7 @@ from cpsched.kernels.loading.kernels import Kernels
 from cpsched.kernels.squeezing.driver import Squeezer
 from cpsched.kernels.squeezing.support import SQUEEZE
 from cpsched.kernels.squeezing.totals import TOTAL_SQUEEZE, TotalSqueezer
-from cpsched.solving.auto import priced_proof
+from cpsched.solving.auto import fresh_start, priced_proof
 from cpsched.solving.auto.cost_bounds import COST_CUT, CostBounder
 from cpsched.solving.auto.proving import FOR_CYCLES, WITH_CUTS, WITH_LP, WITHOUT_LP, Prover
 from cpsched.solving.auto.rounds import Lane, Round
@@ -33,8 +33,7 @@ TRIAL_BEFORE_PRICING, PRICING_SHARE, TRIAL_AFTER_PRICING = 0.02, 0.15, 0.04
 TRIAL_PRICED, PRICED_ENDS = 0.12, 0.85
 # With at most so many modes and starts left to each activity, a proof often finishes.
 FEW_CHOICES = 25
-# A good schedule's modes are seldom dearer than this many times an activity's share of the gap.
-CORE_WIDTH, CORE_SHARE = 1.5, 0.3
+FRESH_SHARE = 0.45  # most of what the main lane has left, as a fresh start must catch up
 # The cut for the cost gets at most this. The enumeration gets the other share, or a whole worker.
 CUTTING, ENUMERATING = 0.15, 0.3
 LAST_TURNS = (0.15, 0.15)  # of the annealing, and as much of the squeeze
@@ -131,7 +130,11 @@ class Lanes:
             return this.left(1 if workers > 1 or self.narrow() else TRIAL_WITH_LP) <= 0
 
         if self.prover.problem.criterion is not Criterion.MAKESPAN:
-            self.prover.refute(WITH_LP, workers, this.during(TRIAL_BEFORE_PRICING))
+            trial, last = this.during(TRIAL_BEFORE_PRICING), this.until(1)
+            # The prices need a schedule to beat, which a tight deadline can keep waiting.
+            self.prover.refute(
+                WITH_LP, workers, lambda: last() or (trial() and self.prover.best is not None)
+            )
             self.raise_by_prices(this)
             self.prover.refute(WITH_LP, workers, this.during(TRIAL_AFTER_PRICING))
             if self.small and not COST_CUT.obstacle(self.prover.problem):
@@ -140,7 +143,7 @@ class Lanes:
                 self.prover, this.during(TRIAL_PRICED), this.until(PRICED_ENDS)
             )
         self.prover.refute(WITH_LP, workers, over)
-        self.anneal_core(this, this.part(CORE_SHARE))
+        self.start_afresh(this, FRESH_SHARE)
         self.improve(0, this, 1)
 
     def raise_by_prices(self, this: Round) -> None:
@@ -154,19 +157,10 @@ class Lanes:
         if self.prover.search.options["relax"]:
             self._costs.enumerate(this.during(share), this.part(CUTTING))
 
-    def anneal_core(self, this: Round, seconds: float) -> None:
-        """Among the modes that the prices favour, and from the order that they suggest."""
-        prover, search = self.prover, self.prover.search
-        search.checkpoint()
-        if prover.prices and seconds > 0 and not prover.problem.objective.ignores_time:
-            share = ((prover.best or 0) - prover.bound) / len(prover.problem.names)
-            core, plan = prover.prices[-1].core(prover.problem, CORE_WIDTH * share)
-            try:
-                annealer = Annealer(search, core, self.kernels.anneal, this.number * search.workers)
-            except Infeasible:  # these modes break a cycle of lags, which says nothing of others
-                return
-            annealer.cool(CALIBRATING * seconds, plan)
-            annealer.cool((1 - CALIBRATING) * seconds)
+    def start_afresh(self, this: Round, share: float) -> None:
+        self.prover.search.checkpoint()
+        if (seconds := this.part(share)) > 0:
+            fresh_start.run(self.prover, self.kernels, this.number, seconds)
 
     def anneal(self, lane: int, this: Round, seconds: float) -> None:
         if seconds > 0:
@@ -233,7 +227,7 @@ class Lanes:
         annealer = self.annealer(0, this)
         for turn, (annealing, *proofs) in enumerate(SMALL_TURNS if self.small else LARGE_TURNS):
             annealer.cool(this.part(annealing))
-            if turn == LONE_PRICING_TURN:
+            if turn == LONE_PRICING_TURN or (turn > LONE_PRICING_TURN and not self.prover.prices):
                 self.raise_by_prices(this)
             if turn >= LONE_PRICING_TURN:
                 self.squeeze_total(0, this, annealing)
@@ -247,7 +241,7 @@ class Lanes:
                 )
         if self.narrow():
             self.prover.refute(WITH_LP, 1, this.until(LAST_PROOF_ENDS))
-        self.anneal_core(this, this.part(CORE_SHARE / 2))
+        self.start_afresh(this, FRESH_SHARE / 2)
         self.finish(0, this, annealer)
 
     def vast_lane(self, this: Round) -> None:

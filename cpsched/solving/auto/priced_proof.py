@@ -102,7 +102,7 @@ class _Waste:
 
     def _unused(self) -> Iterator[LinearExpr]:
         """Of each capacity in each period, and of each budget."""
-        grid, prices = self._priced.grid, self._priced.prices
+        grid, prices = self._priced.grid, self._priced
         limits = [
             (prices.held[k, t], grid.supply[k, t], self._held[k, t])
             for k, t in zip(*prices.held.nonzero(), strict=True)
@@ -117,7 +117,7 @@ class _Waste:
 
     def _waiting(self) -> Iterator[LinearExpr]:
         """The periods between an activity's finish and the start of its successor."""
-        model, prices = self._x.model, self._priced.prices
+        model, prices = self._x.model, self._priced
         for e, (i, j, first, stop) in enumerate(self._priced.grid.arcs.tolist()):
             for t in range(first, stop):
                 if (parts := self._parts(prices.order[e, t])) > LEAST_ORDER:
@@ -138,7 +138,7 @@ def _refute(prover: Prover, priced: Priced, cutoff: int, until: Callable[[], boo
     _Waste(built, priced, cutoff).add_row(search.checkpoint)
 
     def on_solution(values: Sequence[int]) -> None:
-        prover.offer([built.plan(values)])
+        prover.offer_shifted(problem, built.plan(values))
 
     on_bound = partial(prover.prove, below=cutoff + 1)
     parameters = {**WITHOUT_LP.parameters, "num_workers": 1}

@@ -235,7 +235,7 @@ class Prover:
         if built:
             if (schedule := self.search.best) and (plan := adopted(built.problem, schedule)):
                 built.hint(plan)
-            on_plan, workers = partial(self._offer_shifted, built.problem), self.search.workers
+            on_plan, workers = partial(self.offer_shifted, built.problem), self.search.workers
             self._run(built, above, on_plan, PORTFOLIO.parameters, math.inf, workers, until)
 
     def refute(self, proof: Proof, workers: int, until: Callable[[], bool]) -> None:
@@ -258,7 +258,7 @@ class Prover:
 
         def on_plan(plan: Plan) -> None:
             nonlocal known
-            self._offer_shifted(problem, plan)
+            self.offer_shifted(problem, plan)
             known = self.best
 
         def outdated() -> bool:
@@ -267,7 +267,7 @@ class Prover:
 
         self._run(built, best, on_plan, proof.parameters, math.inf, workers, outdated)
 
-    def _offer_shifted(self, problem: Problem, plan: Plan) -> None:
+    def offer_shifted(self, problem: Problem, plan: Plan) -> None:
         shifted = without_idle_time if problem.objective.ignores_time else left_shifted
         self.search.offer(problem.schedule(shifted(problem, plan)))
 

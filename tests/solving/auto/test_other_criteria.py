@@ -1,7 +1,6 @@
 """The stages of `auto` for criteria other than the makespan, each alone and from a poor start."""
 
 import math
-import time
 from contextlib import suppress
 from types import SimpleNamespace
 
@@ -21,10 +20,9 @@ from cpsched.domain.search import Stopped
 from cpsched.formulations.interval.mode_model import ModeModel
 from cpsched.kernels.annealing.driver import Annealer
 from cpsched.plugins import Method, Search
+from cpsched.solving.auto import fresh_start
 from cpsched.solving.auto.cost_bounds import COST_CUT, CostBounder
-from cpsched.solving.auto.lanes import Lanes
 from cpsched.solving.auto.proving import WITH_LP
-from cpsched.solving.auto.rounds import Round
 from tests import texts
 from tests.solving.auto.test_auto import prover_of
 from tests.studies.pareto.test_pareto import assert_front
@@ -139,7 +137,7 @@ def test_modes_that_break_a_cycle_of_lags_are_not_annealed_and_prove_nothing(ker
     plan = Plan([problem.modes[0][0], problem.modes[1][1]], [0, 0])
     core = evolve(problem, modes=tuple((mode,) for mode in plan.modes))
     prover.prices.append(SimpleNamespace(core=lambda whole, width: (core, plan)))
-    Lanes(prover, kernels).anneal_core(Round(0, time.monotonic(), SECONDS), SECONDS)
+    fresh_start.run(prover, kernels, 0, SECONDS)
     assert not prover.search.proved
 
 
