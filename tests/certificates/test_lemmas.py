@@ -25,7 +25,7 @@ from cpsched.formulations.clauses.limits import Bound
 from cpsched.formulations.clauses.windows import horizon
 from cpsched.kernels.loading.loader import prepared
 from tests import varied
-from tests.support import FULL, SUMS, examples, linked_projects
+from tests.support import FULL, ROOT, SUMS, examples, linked_projects
 
 END = 7
 CRITERIA = [*Criterion, *map(objective_named, SUMS)]
@@ -259,3 +259,13 @@ def test_a_tree_closes_what_no_single_sum_can():
     (tree := counting.tree()).grow(60)
     replay = replayed(project, [], steps := counting.closed_by(tree))
     assert any("split" in step for step in steps) and not (replay.open or replay.left)
+
+
+def test_the_example_in_the_manual():
+    text = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
+    steps = [json.loads(line) for line in text.splitlines() if line.startswith(('{"cut', '{"sum'))]
+    jobs = [Activity(name, [Mode(3, {"crew": 4})], predecessors=["first"]) for name in "abcd"]
+    first = Activity("first", [Mode(5, {"crew": 1})])
+    project = Project(resources=[Renewable("crew", 11)], activities=[first, *jobs])
+    assert not replayed(project, [Bound(Criterion.MAKESPAN, 11, strict=True)], steps).open
+    assert replayed(project, [Bound(Criterion.MAKESPAN, 11)], steps).open
