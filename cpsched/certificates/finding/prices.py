@@ -88,7 +88,7 @@ def period_prices(
         return None
     if found.grid.supply.shape[1] * sum(map(len, network.durations)) > MOST_CELLS:
         return None
-    held, order, used = (each.tolist() for each in found.prices)
+    held, order, used = (each.tolist() for each in (found.held, found.order, found.used))
     # The ascent counts in units of the objective, and the bound's row in parts of its own.
     parts, units = (problem.objective.step * limit.scale).as_integer_ratio()
     places = [*map(network.index.__getitem__, problem.names), network.end]
