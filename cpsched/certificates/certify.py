@@ -139,9 +139,10 @@ def _out_of_time(statement: Statement, finder: Finder, proved: int, clock: Clock
     if not proved:
         clock.tell("seeking the highest bound that can be proved")
         kept = bounds[: len(statement.goal.bounds)]
-        best = highest_bound(
-            finder, kept, first, bounds[-1].value if bounds != kept else None, clock
-        )
+        claimed = bounds[-1].value if bounds != kept else None
+        best, better = highest_bound(finder, kept, first, claimed, clock)
+        if better:
+            return _refuted(statement, bounds, better, clock)
     provable = Provable(claim_text(best), lossless(best[-1].value)) if best else None
     return Verdict(status="unknown", seconds=clock.seconds, provable=provable)
 

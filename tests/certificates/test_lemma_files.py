@@ -185,3 +185,15 @@ def test_out_of_time_it_names_a_command_that_works(minimize, too_hard, highest, 
 def test_a_bad_lower_bound_is_refused(bound, words, tmp_path):
     with pytest.raises(InputError, match=words):
         cpsched.certify(*slow_result(), tmp_path / "c", lower_bound=bound)
+
+
+def test_a_better_schedule_met_on_the_way_to_a_weaker_bound_is_shown(tmp_path, monkeypatch):
+    def prove(self, bounds, seconds, proof, prove=finder.Finder.prove):
+        if proof:
+            raise Stopped
+        return prove(self, bounds, seconds, proof)
+
+    monkeypatch.setattr(finder.Finder, "prove", prove)
+    project, result = slow_result()
+    verdict = cpsched.certify(project, result, tmp_path / "c")
+    assert verdict.status == "rejected" and cpsched.check(project, verdict.counterexample) == []

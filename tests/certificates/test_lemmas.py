@@ -269,3 +269,15 @@ def test_the_example_in_the_manual():
     project = Project(resources=[Renewable("crew", 11)], activities=[first, *jobs])
     assert not replayed(project, [Bound(Criterion.MAKESPAN, 11, strict=True)], steps).open
     assert replayed(project, [Bound(Criterion.MAKESPAN, 11)], steps).open
+
+
+@pytest.mark.parametrize(("minimize", "least"), [("F", 7), ("0.3*F + K", Fraction(21, 10))])
+def test_prices_by_period_prove_most_of_a_bound_on_one_machine(minimize, least):
+    """Shortest first is best: jobs of 1 to 5 periods finish at 1, 3, 6, 10 and 15."""
+    jobs = [Activity(f"a{n}", [Mode(n, {"lathe": 1})]) for n in range(1, 6)]
+    project = Project(resources=[Renewable("lathe", 1)], activities=jobs)
+    for value, is_true in ((least * Fraction(3, 4), True), (least + Fraction(1, 100), False)):
+        bounds = [Bound(objective_named(minimize), value, strict=True)]
+        network = network_of(project, bounds)
+        prices = period_prices(network, network.whole, bounds, {}, 15, prepared(), 60)
+        assert (not replayed(project, bounds, [{"sum": prices}]).open) == is_true

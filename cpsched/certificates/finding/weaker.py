@@ -7,6 +7,7 @@ from cpsched.certificates.verdict import Clock
 from cpsched.domain.criteria import Objective
 from cpsched.domain.errors import InputError
 from cpsched.domain.numbers import Exact
+from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Stopped
 from cpsched.formulations.clauses.limits import Bound
 
@@ -17,10 +18,10 @@ FAILURES = 3  # the time left is shared as if so many more attempts would fail
 
 def highest_bound(
     finder: Finder, kept: Bounds, criterion: Objective, claimed: Exact | None, clock: Clock
-) -> Bounds | None:
-    """The claim for it, by bisection. None for an own criterion, or if nothing was proved."""
+) -> tuple[Bounds | None, Schedule | None]:
+    """The claim for it, by bisection, if any was proved; or a schedule below the claimed bound."""
     if not criterion.regular or claimed is None:
-        return None
+        return None, None
     measure = Measure.of(finder.project, finder.project.activities, criterion)
     low, high, best = 0, measure.units_below(claimed) + 1, None
     while high - low > 1 and (left := clock.time_limit - clock.seconds) > 0:
@@ -28,8 +29,11 @@ def highest_bound(
         bounds = (*kept, Bound(criterion, measure.value(middle), strict=True))
         seconds = min(MOST_SHARE * clock.time_limit, left / min(FAILURES, high - low - 1))
         try:
-            is_proved = isinstance(finder.prove(bounds, seconds, None), Found)
+            found = finder.prove(bounds, seconds, None)
         except (Stopped, InputError):
-            is_proved = False
-        low, high, best = (middle, high, bounds) if is_proved else (low, middle, best)
-    return best
+            high = middle
+            continue
+        if not isinstance(found, Found):
+            return None, found
+        low, best = middle, bounds
+    return best, None
