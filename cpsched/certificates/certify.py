@@ -82,7 +82,8 @@ def certify(
         solver = f"CaDiCaL {cadical.VERSION}" if any(each.clauses for each in proved) else None
         files.describe(scratch, [each.claim for each in proved], solver)
         # CaDiCaL does not notice when a full disk cuts its proof off.
-        replay = verdict_on(scratch, evolve(clock, time_limit=REPLAYED_BY * clock.time_limit))
+        in_time = evolve(clock, time_limit=REPLAYED_BY * clock.time_limit)
+        replay = evolve(verdict_on(scratch, in_time, project), same_as_given=False)
         if replay.status == "unknown":
             return _out_of_time(statement, finder, 0, clock)
         if not replay:

@@ -60,7 +60,7 @@ To check all of it without a solver, install cpsched and run
     cpsched verify THIS-FOLDER
 
 That checks the schedule and the lemmas, derives the clauses again, compares them with the files,
-and replays each proof. Any other DRAT checker can replay a proof too:
+and replays each proof. If a claim has clauses, any other DRAT checker can replay their proof too:
 
     drat-trim claim-1.cnf proof-1.drat
 
