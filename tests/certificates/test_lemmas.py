@@ -263,7 +263,9 @@ def test_a_tree_closes_what_no_single_sum_can():
 
 def test_the_example_in_the_manual():
     text = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
-    steps = [json.loads(line) for line in text.splitlines() if line.startswith(('{"cut', '{"sum'))]
+    blocks = (block.split("```")[0].splitlines() for block in text.split("```json\n")[1:])
+    steps, others = ([step_of(line) for line in block] for block in blocks)
+    assert {"join", "split", "leave"} <= {key for step in others for key in step}
     jobs = [Activity(name, [Mode(3, {"crew": 4})], predecessors=["first"]) for name in "abcd"]
     first = Activity("first", [Mode(5, {"crew": 1})])
     project = Project(resources=[Renewable("crew", 11)], activities=[first, *jobs])
