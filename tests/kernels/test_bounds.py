@@ -5,9 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from cpsched.kernels.loading.kernels import Kernels
+from tests.support import FULL
 
 
+@pytest.mark.skipif(not FULL, reason="it compiles every kernel again; set CPSCHED_FULL=1")
 def test_no_kernel_reaches_outside_an_array():
     """Numba cannot cache checked code, so it compiles without optimising, which is sooner."""
     numba = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}
