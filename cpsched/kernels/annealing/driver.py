@@ -27,6 +27,8 @@ STEERING = 0.15  # the most that a call changes the temperature's logarithm, as 
 DAMPING = 2  # moves added to those counts, so that a call with hardly any steers little
 FIRST_TEMPERATURE = 0.3  # in periods of makespan: a period more is then taken now and again
 TEMPERATURES = 1e-6, 1e6  # the steering must be able to come back from either end
+# An annealing first spends this share of its own time to find its prices and its temperature.
+CALIBRATING = 0.05
 PLACES_PER_CALL = 120  # a small project gets several sweeps, to outweigh the cost of the call
 # A call cannot be interrupted, and a sweep's time grows faster than the square of the activities.
 # So the share of its moves that are made is steered, to make a call last about this long.

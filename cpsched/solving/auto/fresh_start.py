@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from cpsched.analysis.problem import Infeasible
 from cpsched.domain.search import Search, side_search
-from cpsched.kernels.annealing.driver import Annealer
+from cpsched.kernels.annealing.driver import CALIBRATING, Annealer
 from cpsched.kernels.incumbent import known_makespan
 from cpsched.kernels.loading.kernels import Kernels
 from cpsched.kernels.squeezing.totals import TOTAL_SQUEEZE, TotalSqueezer
@@ -16,7 +16,7 @@ from cpsched.solving.auto.proving import Prover
 
 # A good schedule's modes are seldom dearer than this many times an activity's share of the gap.
 CORE_WIDTH = 1.5
-CALIBRATING, ANNEALING = 0.05, 0.25  # shares of the time, if the squeeze can have the rest
+ANNEALING = 0.25  # of the time, if the squeeze can have the rest
 
 
 def run(prover: Prover, kernels: Kernels, lane: int, seconds: float) -> None:

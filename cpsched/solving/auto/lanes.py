@@ -9,7 +9,7 @@ from cpsched.analysis.network import priority_order
 from cpsched.analysis.problem import Problem
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.features import FEATURES, Support
-from cpsched.kernels.annealing.driver import Annealer
+from cpsched.kernels.annealing.driver import CALIBRATING, Annealer
 from cpsched.kernels.incumbent import known_makespan
 from cpsched.kernels.loading.kernels import Kernels
 from cpsched.kernels.squeezing.driver import Squeezer
@@ -23,8 +23,6 @@ from cpsched.solving.auto.rounds import Lane, Round
 # The shares below are of a round. Short cycles of annealing come first, so that the proofs soon
 # have a good schedule to beat.
 OPENING_CYCLES = (0.002, 0.008, 0.03, 0.1)
-# An annealing first spends this share of its own time to find its prices and its temperature.
-CALIBRATING = 0.05
 # A proof that is unlikely to finish gets only a trial, and its worker then anneals.
 TRIAL_WITH_LP, TRIAL_WITHOUT_LP, TRIAL_WITH_CUTS = 0.3, 0.05, 0.4
 # Easy projects are proved before the pricing, which takes its time from a proof's trial.
@@ -32,7 +30,7 @@ TRIAL_BEFORE_PRICING, PRICING_SHARE, TRIAL_AFTER_PRICING = 0.02, 0.15, 0.04
 # The proof by the prices goes on after its trial only if it is in reach, and at most until here.
 TRIAL_PRICED, PRICED_ENDS = 0.12, 0.85
 # With at most so many modes and starts left to each activity, a proof often finishes.
-FEW_CHOICES = 25
+FEW_CHOICES, TRIAL_WITH_FEW = 25, 0.4
 FRESH_SHARE = 0.45  # most of what the main lane has left, as a fresh start must catch up
 # The cut for the cost gets at most this. The enumeration gets the other share, or a whole worker.
 CUTTING, ENUMERATING = 0.15, 0.3
@@ -178,7 +176,7 @@ class Lanes:
         self.anneal(lane, this, this.left() - end)
 
     def _squeezer(self, lane: int) -> Squeezer | None:
-        """The best makespan only falls, so once the squeeze takes it, it always does."""
+        """Made once a squeeze takes the best schedule, and then kept with its state."""
         search, problem = self.prover.search, self.prover.problem
         if lane not in self._squeezers and search.best:
             for support, kind in ((SQUEEZE, Squeezer), (TOTAL_SQUEEZE, TotalSqueezer)):
@@ -216,7 +214,7 @@ class Lanes:
         if self.small:
             self.prover.refute(WITHOUT_LP, 1, this.until(1))
         elif self.few():
-            self.prover.refute(WITHOUT_LP, 1, this.during(TRIAL_WITH_CUTS))
+            self.prover.refute(WITHOUT_LP, 1, this.during(TRIAL_WITH_FEW))
         elif self.prover.problem.criterion is Criterion.COST:  # cuts close even a wide gap
             self.prover.refute(WITH_CUTS, 1, this.during(TRIAL_WITH_CUTS))
         elif self.narrow():

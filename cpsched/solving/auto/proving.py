@@ -278,8 +278,8 @@ class Prover:
             problem = self.problem if below is None else self.problem_below(below)
             built = proof.model(problem, self.search.checkpoint)
             if self.search.options["energy"]:
-                cuts = dict.fromkeys([*self.search.lessons, *self.cuts])
-                built.add_energy(proof.rounded, [cut(problem) for cut in [*cuts][-MOST_CUTS:]])
+                cuts = self.search.lessons[-MOST_CUTS:]
+                built.add_energy(proof.rounded, [cut(problem) for cut in cuts])
             built.model.add(built.objective >= self.searched)
             if below is not None:
                 built.model.add(built.objective < below)
