@@ -9,6 +9,7 @@ from immutabledict import immutabledict
 
 from cpsched.domain.activities import Activity, Mode, precedences_of
 from cpsched.domain.converters import tidy
+from cpsched.domain.dates import Dates
 from cpsched.domain.errors import InputError, counted, require_type, shown
 from cpsched.domain.links import Link
 from cpsched.domain.numbers import Exact
@@ -56,6 +57,8 @@ class Project:
     """By name, what can be minimised or bounded beside the built-in criteria."""
     reading: str = field(default="", eq=False)
     """If it came from a table, what was read. Results repeat it; it is no part of the problem."""
+    dates: Dates | None = field(default=None, eq=False)
+    """How its periods are shown as dates. They are no part of the problem either."""
 
     def __attrs_post_init__(self) -> None:
         require_type(self.reading, str, "text as the reading")

@@ -1,0 +1,80 @@
+"""Dates as a way to show periods. They are no part of the problem, whose time has no weekends."""
+
+from bisect import bisect_left
+from datetime import date, timedelta
+from fractions import Fraction
+from functools import cached_property
+from math import ceil, floor
+
+from attrs import field, frozen
+
+from cpsched.domain.errors import InputError
+from cpsched.domain.numbers import Exact
+
+MONDAY_TO_FRIDAY = frozenset(range(5))
+EIGHT_TO_FIVE = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
+
+
+@frozen
+class Dates:
+    """Time 0 is the beginning of the first working day on or after `start`."""
+
+    start: date
+    workdays: frozenset[int] = field(default=MONDAY_TO_FRIDAY, converter=frozenset)
+    """Monday is 0."""
+    holidays: frozenset[date] = field(default=frozenset(), converter=frozenset)
+    period: Exact = field(default=1, kw_only=True)
+    """The length of a period, in working days."""
+    extra_days: frozenset[date] = field(default=frozenset(), converter=frozenset, kw_only=True)
+    """Worked, though they are not among the `workdays`."""
+    shifts: tuple[tuple[int, int], ...] = field(default=EIGHT_TO_FIVE, kw_only=True)
+    """The working times of every working day, in minutes from midnight."""
+
+    def is_worked(self, day: date) -> bool:
+        usual = day.weekday() in self.workdays and day not in self.holidays
+        return usual or day in self.extra_days
+
+    def days_before(self, day: date) -> int:
+        """The working days from the start up to the eve of `day`. Negative before the start."""
+        return self._count(day.toordinal()) - self._count(self.start.toordinal())
+
+    def day(self, number: int) -> date:
+        """The working day that has so many before it."""
+        target, days = self._count(self.start.toordinal()) + number, range(date.max.toordinal() + 2)
+        after = bisect_left(days, target + 1, lo=1, key=self._count)
+        if not 1 < after < len(days):
+            raise InputError(
+                f"working day {number} from {self.start} is outside the years 1 to 9999"
+            )
+        return date.fromordinal(after) - timedelta(1)
+
+    def start_date(self, time: int) -> date:
+        """The first day worked by what starts at `time`."""
+        return self.day(floor(time * self.period))
+
+    def finish_date(self, time: int) -> date:
+        """The last day worked by what finishes at `time`."""
+        return self.day(max(0, ceil(time * self.period) - 1))
+
+    def span(self, start: int, finish: int) -> tuple[date, date]:
+        """An activity's first and last day. A milestone stands at the end of the work before it."""
+        last = self.finish_date(finish)
+        return self.start_date(start) if finish > start else last, last
+
+    def time_of(self, day: date, *, end: bool = False) -> Fraction:
+        """In periods, of the beginning or the end of a day."""
+        return Fraction(self.days_before(day) + (end and self.is_worked(day))) / self.period
+
+    @cached_property
+    def _exceptions(self) -> tuple[list[int], list[int]]:
+        odd = self.holidays | self.extra_days
+        lost = [d for d in odd if d.weekday() in self.workdays and not self.is_worked(d)]
+        gained = [d for d in odd if d.weekday() not in self.workdays and self.is_worked(d)]
+        return sorted(d.toordinal() for d in lost), sorted(d.toordinal() for d in gained)
+
+    def _count(self, ordinal: int) -> int:
+        """The working days before this one, from day 1 of the calendar, which is a Monday."""
+        weeks, rest = divmod(ordinal - 1, 7)
+        usual = weeks * len(self.workdays) + sum(day < rest for day in self.workdays)
+        lost, gained = self._exceptions
+        return usual - bisect_left(lost, ordinal) + bisect_left(gained, ordinal)
