@@ -18,6 +18,7 @@ from cpsched.domain.result import Result
 from cpsched.formats.text import Source
 from cpsched.reporting.figures import criterion_label, drawing, shortened
 from cpsched.reporting.gantt_activities import draw_activities, lay_out, project_of
+from cpsched.reporting.gantt_options import Resources, Size, chosen_resources, inches
 from cpsched.reporting.gantt_resources import (
     AWAY,
     LIMIT,
@@ -32,8 +33,24 @@ MOST_PANELS = 24
 MOST_PANELS_OF_SEVERAL_PROJECTS = 8
 
 
-def gantt(project: Project, result: Result, path: Source | None = None) -> Figure:
+def require_chart(project: Project, size: Size | None, resources: Resources | None) -> None:
+    """Refuses a size or a choice of panels that `gantt` would refuse."""
+    inches(size)
+    chosen_resources(project, resources)
+
+
+def gantt(
+    project: Project,
+    result: Result,
+    path: Source | None = None,
+    *,
+    size: Size | None = None,
+    resources: Resources | None = None,
+    links: bool = False,
+    critical: bool | None = None,
+) -> Figure:
     """Draw a result, and save it as SVG, PNG or PDF if a path is given."""
+    require_chart(project, size, resources)
     require_type(result, Result, "a Result")
     if not result.schedule or not result.criteria:
         raise InputError(f"there is no schedule to draw: the result is {result.status}")
