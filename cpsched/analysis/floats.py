@@ -169,13 +169,13 @@ class _Network:
     def _take(
         self, stock: dict[_Units, int], amount: int, name: str | None, finish: int
     ) -> list[tuple[_Units, int]]:
-        """The units that leave the holder the most room, and of those the ones with least to spare."""
+        """Units that leave the holder all the room it can have, with the least to spare."""
 
         def room(units: _Units) -> int:
             """The latest finish that they allow."""
             due = self.makespan if units.next_holder is None else self.latest[units.next_holder]
-            if name is None:
-                return due
+            if name is None:  # absences gather on the same units, which leaves the others whole
+                return min([due, *(start for start, _ in units.absences[-1:])])
             length = self.length[name]
             return _avoiding(units.absences, due - length, length) + length
 
