@@ -4,6 +4,7 @@ from .domain.activities import Activity as Activity
 from .domain.activities import Mode as Mode
 from .domain.checker import check as check
 from .domain.criteria import Criterion as Criterion
+from .domain.dates import Dates as Dates
 from .domain.errors import InputError as InputError
 from .domain.errors import MethodError as MethodError
 from .domain.links import Link as Link

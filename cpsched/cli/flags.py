@@ -5,6 +5,7 @@ A command names those that it takes in `@takes(...)`, and gets their values as o
 
 import inspect
 import math
+import os
 import re
 import shlex
 import sys
@@ -32,7 +33,8 @@ if TYPE_CHECKING:
 Command: TypeAlias = Callable[..., int]
 # What every command that runs a method takes.
 SOLVING = "bound time_limit workers seed set_ json plugin encoding"
-_FOR_TABLES = ("column", "capacity", "period", "day_hours", "sheet")
+_FOR_DATES = ("start_date", "workdays", "holidays")
+_FOR_TABLES = ("column", "capacity", "period", "day_hours", "sheet", *_FOR_DATES)
 # What every command that reads a project takes.
 READING = " ".join(["rule criterion variant", *_FOR_TABLES])
 
@@ -152,6 +154,20 @@ class Flags:
     sheet: Annotated[
         str | None, Option(metavar="NAME", help="The workbook's sheet that holds the project.")
     ] = None
+    start_date: Annotated[
+        str | None, Option(metavar="DATE", help="The project's first day, as in 2027-01-04.")
+    ] = None
+    workdays: Annotated[
+        str | None, Option(metavar="DAYS", help="As in mon-sat or all.  [default: mon-fri]")
+    ] = None
+    holidays: Annotated[
+        list[str] | None,
+        Option(
+            "--holidays",
+            metavar="DATES",
+            help="Dates or ranges FIRST..LAST between commas, or a file of them. Repeatable.",
+        ),
+    ] = None
 
     @cached_property
     def bounds(self) -> dict[Any, Any]:
@@ -171,7 +187,8 @@ class Flags:
 
         columns = _pairs("--column", self.column, "HEADING=ROLE, as in 'Dauer=duration'")
         capacities = _pairs("--capacity", self.capacity, "NAME=N, as in Crew=3")
-        return TableOptions(columns, capacities, self.period, self.day_hours, self.sheet)
+        dates = self.start_date, self.workdays, self.holidays
+        return TableOptions(columns, capacities, self.period, self.day_hours, self.sheet, *dates)
 
     @cached_property
     def options(self) -> dict[str, bool | int | float | str]:
@@ -212,11 +229,14 @@ class Flags:
 
     @property
     def scripts(self) -> list[Path]:
-        """The user's Python files, which are inputs too."""
-        return [*(self.plugin or ()), *(self.variant or ())]
+        """The user's Python files and files of holidays, which are inputs too."""
+        lists = map(Path, filter(os.path.isfile, self.holidays or ()))
+        return [*(self.plugin or ()), *(self.variant or ()), *lists]
 
-    def require_outputs(self, *inputs: str, picture: Path | None = None) -> None:
-        out.require_outputs([*inputs, *self.scripts], self.output, picture or self.plot)
+    def require_outputs(
+        self, *inputs: str, picture: Path | None = None, plan: Path | None = None
+    ) -> None:
+        out.require_outputs([*inputs, *self.scripts], self.output, picture or self.plot, plan)
 
     def load_plugins(self) -> None:
         from cpsched.solving.registry import load_file
@@ -251,7 +271,7 @@ class Flags:
 
     @property
     def for_tables(self) -> str:
-        """The flags that say how to read a table, as a shell takes them."""
+        """The flags that say how to read a table and give the dates, as a shell takes them."""
         return self._as_typed(*_FOR_TABLES)
 
     def _as_typed(self, *names: str) -> str:

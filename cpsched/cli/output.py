@@ -109,7 +109,10 @@ def deliver(
 
 
 def require_outputs(
-    inputs: Iterable[str | Path], output: str | None, picture: Path | None = None
+    inputs: Iterable[str | Path],
+    output: str | None,
+    picture: Path | None = None,
+    plan: Path | None = None,
 ) -> None:
     """Fail before the work rather than after it, and never write over an input."""
     from cpsched.formats.text import require_writable
@@ -121,6 +124,11 @@ def require_outputs(
         if picture.resolve() in map(Path.resolve, targets):
             raise InputError(f"{picture}: the picture would overwrite the output")
         targets.append(picture)
+    if plan is not None:
+        if plan.resolve() in map(Path.resolve, targets):
+            raise InputError(f"{plan}: the plan for Microsoft Project would overwrite an output")
+        require_writable(plan)
+        targets.append(plan)
     for target, source in product(targets, inputs):
         with suppress(OSError):  # one of them does not exist
             read = os.fstat(0) if source == "-" else os.stat(source)

@@ -19,6 +19,19 @@ def solve(
     gantt: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the schedule to an SVG, PNG or PDF file.")
     ] = None,
+    gantt_size: Annotated[
+        str | None, Option(metavar="WxH", help="The chart's width and height.")
+    ] = None,
+    gantt_resources: Annotated[
+        str | None,
+        Option(metavar="NAMES", help="The resources that get a panel, between commas, or none."),
+    ] = None,
+    gantt_links: Annotated[
+        bool, Option("--gantt-links", help="Draw the precedences and links as arrows.")
+    ] = False,
+    ms_project: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the plan as Microsoft Project XML.")
+    ] = None,
     start: Annotated[
         str | None, Option(metavar="PLAN", help="Begin from an earlier result or schedule table.")
     ] = None,
@@ -39,8 +52,20 @@ def solve(
         raise InputError("--keep-until needs --start, which is the plan to keep")
     if file == start == "-":
         raise InputError("standard input can hold the project or the start, not both")
-    flags.require_outputs(file, *([start] if start else []), picture=gantt)
+    if not gantt and (gantt_links or gantt_size is not None or gantt_resources is not None):
+        raise InputError("--gantt-size, --gantt-resources and --gantt-links need --gantt FILE")
+    flags.require_outputs(file, *([start] if start else []), picture=gantt, plan=ms_project)
     project = flags.read(file)
+    panels = _panels(gantt_resources, project)
+    if gantt:
+        from cpsched.reporting.gantt import require_chart
+
+        require_chart(project, gantt_size, panels)
+    if ms_project:
+        from cpsched.formats.ms_project import require_plan, write_plan
+
+        with located(label(file)):
+            require_plan(project)
     plan = None if start is None else read_plan(start, flags.encoding, project)
     bounds, keywords = flags.bounds, flags.keywords("method", "repeatable")
     with flags.working("no schedule yet") as show, located(label(file)):
@@ -54,14 +79,27 @@ def solve(
             **keywords,
         )
     announce_result(flags, project, result)
+    if ms_project and result.schedule:
+        write_plan(project, result.schedule, ms_project)
+    elif ms_project:
+        out.remark(f"There is no schedule, so {ms_project} was not written.")
     if gantt and result.schedule:
-        cpsched.gantt(project, result, gantt)
+        cpsched.gantt(project, result, gantt, size=gantt_size, resources=panels, links=gantt_links)
     elif gantt:
         out.remark(f"There is no schedule, so {gantt} was not drawn.")
     # `explain` knows nothing of what is kept, so there the notes give the cause.
     if result.status == "infeasible" and not (result.kept and result.kept.restricts):
         out.remark(flags.explain_hint(file))
     return out.exit_for(result.status)
+
+
+def _panels(text: str | None, project: "cpsched.Project") -> list[str] | None:
+    if text is None:
+        return None
+    if any(resource.name == text for resource in project.resources):  # it may hold a comma
+        return [text]
+    names = [name.strip() for name in text.split(",") if name.strip()]
+    return [] if text.strip().lower() == "none" else names
 
 
 @takes(READING, "bound json encoding")

@@ -8,27 +8,66 @@ from math import ceil, floor
 
 from attrs import field, frozen
 
-from cpsched.domain.errors import InputError
-from cpsched.domain.numbers import Exact
+from cpsched.domain.date_texts import days_text, holidays_of, start_of, workdays_of, workdays_text
+from cpsched.domain.errors import InputError, counted, shown
+from cpsched.domain.numbers import Exact, exact, spelled
 
 MONDAY_TO_FRIDAY = frozenset(range(5))
 EIGHT_TO_FIVE = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
 
 
-@frozen
-class Dates:
-    """Time 0 is the beginning of the first working day on or after `start`."""
+def _period(given: object) -> Exact:
+    days = None if isinstance(given, bool) else exact(given)
+    if days is None or days <= 0:
+        raise InputError(f"a period must be a positive number of working days, not {shown(given)}")
+    return days
 
-    start: date
-    workdays: frozenset[int] = field(default=MONDAY_TO_FRIDAY, converter=frozenset)
+
+@frozen(repr=False)
+class Dates:
+    """Time 0 is the beginning of the first working day on or after `start`.
+
+    For example, `Dates("2027-01-04", workdays="mon-sat", holidays="2027-12-24..2027-12-31")`.
+    """
+
+    start: date = field(converter=start_of)
+    workdays: frozenset[int] = field(default=MONDAY_TO_FRIDAY, converter=workdays_of)
     """Monday is 0."""
-    holidays: frozenset[date] = field(default=frozenset(), converter=frozenset)
-    period: Exact = field(default=1, kw_only=True)
+    holidays: frozenset[date] = field(default=frozenset(), converter=holidays_of)
+    period: Exact = field(default=1, converter=_period, kw_only=True)
     """The length of a period, in working days."""
-    extra_days: frozenset[date] = field(default=frozenset(), converter=frozenset, kw_only=True)
+    extra_days: frozenset[date] = field(default=frozenset(), converter=holidays_of, kw_only=True)
     """Worked, though they are not among the `workdays`."""
     shifts: tuple[tuple[int, int], ...] = field(default=EIGHT_TO_FIVE, kw_only=True)
     """The working times of every working day, in minutes from midnight."""
+
+    def __str__(self) -> str:
+        first = self.day(0)
+        moved = f", since {self.start} is not worked" * (first != self.start)
+        length = f"{spelled(self.period)} working day{'s' * (self.period != 1)}"
+        if self.period < 1:
+            hours = Fraction(self.day_minutes, 60)
+            part = hours * self.period
+            length = f"{spelled(part)} hour{'s' * (part != 1)} of a day of {spelled(hours)}"
+        lost, gained = self._exceptions
+        odd = [f"less {counted(len(lost), 'holiday')}"] * bool(lost)
+        odd += [f"and {counted(len(gained), 'further day')}"] * bool(gained)
+        return (
+            f"Work begins on {first}{moved}. A period is {length}. "
+            f"The working days are {', '.join([workdays_text(self.workdays), *odd])}."
+        )
+
+    def __repr__(self) -> str:
+        given = {"workdays": workdays_text(self.workdays), "holidays": days_text(self.holidays)}
+        given["extra_days"] = days_text(self.extra_days)
+        words = [f"'{self.start}'", *(f"{key}={text!r}" for key, text in given.items() if text)]
+        words += [f"period={self.period!r}"] * (self.period != 1)
+        words += [f"shifts={self.shifts}"] * (self.shifts != EIGHT_TO_FIVE)
+        return f"Dates({', '.join(words)})"
+
+    @property
+    def day_minutes(self) -> int:
+        return sum(end - begin for begin, end in self.shifts)
 
     def is_worked(self, day: date) -> bool:
         usual = day.weekday() in self.workdays and day not in self.holidays

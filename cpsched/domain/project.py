@@ -62,6 +62,7 @@ class Project:
 
     def __attrs_post_init__(self) -> None:
         require_type(self.reading, str, "text as the reading")
+        require_type(self.dates, Dates | None, "Dates, such as cpsched.Dates('2027-01-04')")
         if problems := list(mistakes(self)):
             raise InputError(*problems)
 
@@ -140,9 +141,10 @@ def plain(project: Project) -> Project:
 
 
 def derived(project: Project, original: Project) -> Project:
-    """With the reading of the project that it was made from, even if it was built afresh."""
-    lost = original.reading and not project.reading
-    return evolve(project, reading=original.reading) if lost else project
+    """With the reading and the dates of the project it was made from, even if built afresh."""
+    reading, dates = project.reading or original.reading, project.dates or original.dates
+    is_whole = (reading, dates) == (project.reading, project.dates)
+    return project if is_whole else evolve(project, reading=reading, dates=dates)
 
 
 def require_project(value: object) -> None:

@@ -3,11 +3,12 @@
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from attrs import evolve, fields_dict
+from attrs import evolve
 
 from cpsched.domain.errors import InputError, located, unknown
 from cpsched.domain.numbers import Number
@@ -26,7 +27,7 @@ from cpsched.formats.projects import (
 )
 from cpsched.formats.projects.counts import require_small_text
 from cpsched.formats.projects.project_file import from_document, to_document
-from cpsched.formats.tables.options import Reading, TableOptions
+from cpsched.formats.tables.options import ONLY_FOR_TABLES, Reading, TableOptions
 from cpsched.formats.text import (
     AmbiguousEncoding,
     Source,
@@ -72,13 +73,19 @@ def read(
     period: Number | str | None = None,
     day_hours: Number | None = None,
     sheet: str | None = None,
+    start_date: date | str | None = None,
+    workdays: str | Iterable[str | int] | None = None,
+    holidays: Source | date | Iterable[Source | date] | None = None,
 ) -> Project:
     """Read a project file, a table or a benchmark file; "-" is standard input.
 
-    The keywords after `encoding` are for a table: the roles of columns by their headings, the
-    capacities of resources, the length of a period, the hours of a day, and a workbook's sheet.
+    Five keywords are for a table: the roles of columns by their headings, the capacities of
+    resources, the length of a period, the hours of a day, and a workbook's sheet. The last three
+    give a project in any format its `Dates`.
     """
-    options = TableOptions(columns, capacities, period, day_hours, sheet)
+    options = TableOptions(
+        columns, capacities, period, day_hours, sheet, start_date, workdays, holidays
+    )
     loaded = load_file(source, encoding, options)
     with located(label(source)):
         require_a_table(options, bool(loaded.reading))
@@ -95,7 +102,7 @@ def load_file(source: Source, encoding: str | None, options: TableOptions) -> Lo
 def require_a_table(options: TableOptions, found: bool) -> None:
     """Else the options would be ignored, and another project solved than the one that was meant."""
     if options and not found:
-        keys = ", ".join(key for key in fields_dict(TableOptions) if getattr(options, key))
+        keys = ", ".join(key for key in ONLY_FOR_TABLES if getattr(options, key))
         raise InputError(
             f"options for a table are given ({keys}), but no project is a table (CSV or XLSX)"
         )
@@ -133,7 +140,17 @@ def load(
     data: bytes, name: str, encoding: str | None, folder: Path, options: TableOptions | None = None
 ) -> Loaded:
     """It warns of nothing, and leaves it to the caller whether `options` need a table."""
-    text, doubt, options = None, None, options or TableOptions()
+    options = TableOptions() if options is None else options
+    loaded = _load(data, name, encoding, folder, options)
+    if loaded.project.dates is None and (dates := options.dates()):
+        return loaded._replace(project=evolve(loaded.project, dates=dates))
+    return loaded
+
+
+def _load(
+    data: bytes, name: str, encoding: str | None, folder: Path, options: TableOptions
+) -> Loaded:
+    text, doubt = None, None
     try:
         if data.startswith(_ZIP):
             if _is_table(data, None):

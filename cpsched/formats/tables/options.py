@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
-from attrs import asdict, field, frozen
+from attrs import asdict, evolve, field, frozen
+from attrs.converters import optional
 
+from cpsched.domain.date_texts import holidays_of, start_of, workdays_of
+from cpsched.domain.dates import Dates
 from cpsched.domain.errors import InputError, shown, unknown
 from cpsched.domain.numbers import Exact, exact
 from cpsched.domain.validity.values import amount
@@ -17,6 +21,7 @@ ROLES = (
     *("predecessors", "successors", "link-type", "lag", "from", "to", "level", "parent"),
     *("resources", "quantity", "demand", "release", "due", "deadline", "weight", "ignore"),
 )
+ONLY_FOR_TABLES = ("columns", "capacities", "period", "day_hours", "sheet")
 
 
 def _pairs(given: object, what: str) -> list[tuple[str, Any]]:
@@ -82,7 +87,10 @@ def _sheet(given: object) -> str | None:
 
 @frozen
 class TableOptions:
-    """False if nothing is set. A column goes by its heading, or else by its letter."""
+    """False if nothing is set that needs a table: the dates are for every format.
+
+    A column goes by its heading, or else by its letter.
+    """
 
     columns: dict[str, str] = field(default=None, converter=_columns, hash=False)
     capacities: dict[str, int] = field(default=None, converter=_capacities, hash=False)
@@ -90,9 +98,30 @@ class TableOptions:
     """`str` gives it back as the user may write it."""
     day_hours: Exact | None = field(default=None, converter=_day_hours)
     sheet: str | None = field(default=None, converter=_sheet)
+    start_date: date | None = field(default=None, converter=optional(start_of))
+    workdays: frozenset[int] | None = field(default=None, converter=optional(workdays_of))
+    holidays: frozenset[date] | None = field(default=None, converter=optional(holidays_of))
 
     def __bool__(self) -> bool:
-        return any((self.columns, self.capacities, self.period, self.day_hours, self.sheet))
+        return any(getattr(self, key) for key in ONLY_FOR_TABLES)
+
+    def dates(self, base: Dates | None = None) -> Dates | None:
+        """Laid over a file's own: the start and the workdays replace, and the holidays add."""
+        if base is None and self.start_date is None:
+            if self.workdays or self.holidays:
+                raise InputError(
+                    f"{'workdays' if self.workdays else 'holidays'} are given, but no start date; "
+                    "give one, as in --start-date 2027-01-04"
+                )
+            return None
+        base, holidays = base or Dates(self.start_date), self.holidays or frozenset()
+        return evolve(
+            base,
+            start=self.start_date or base.start,
+            workdays=self.workdays or base.workdays,
+            holidays=base.holidays | holidays,
+            extra_days=base.extra_days - holidays,
+        )
 
 
 @frozen

@@ -19,7 +19,7 @@ def recognises(data: bytes, text: str | None) -> bool:
 def parse(
     data: bytes, name: str, encoding: str | None, options: TableOptions | None = None
 ) -> tuple[Project, Reading]:
-    return project_reader.read(data, name, encoding, options or TableOptions())
+    return project_reader.read(data, name, encoding, TableOptions() if options is None else options)
 
 
 def render(project: Project, format: str) -> bytes:

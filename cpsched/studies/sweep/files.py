@@ -1,6 +1,8 @@
 """How a study's files are read: their encoding, and the options for the tables among them."""
 
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from attrs import define, field, fields_dict
@@ -14,12 +16,17 @@ from cpsched.formats.text import read_bytes
 TABLE_KEYS = tuple(fields_dict(TableOptions))
 
 
-def options_of(table: Mapping[str, Any]) -> TableOptions:
+def options_of(table: Mapping[str, Any], folder: Path) -> TableOptions:
     """What the keys of a study or of one entry say."""
     given = {key: table[key] for key in TABLE_KEYS if key in table}
     for key, value in given.items():
         if isinstance(value, Mapping) and (problems := repeated_keys(value)):
             raise InputError(*(f"{key}: {problem}" for problem in problems))
+    if holidays := given.get("holidays"):  # a file of them lies beside the study
+        given["holidays"] = [
+            folder / each if isinstance(each, str) and os.path.isfile(folder / each) else each
+            for each in (holidays if isinstance(holidays, list | tuple | set) else [holidays])
+        ]
     return TableOptions(**given)
 
 

@@ -88,7 +88,7 @@ def entries_of(
     settings, problems = known_keys(table, keys)
     if problems:
         raise InputError(*problems)
-    options, encoding, has_table = options_of(settings), files.encoding, False
+    options, encoding, has_table = options_of(settings, folder), files.encoding, False
     settings = {k: v for k, v in settings.items() if k not in (*without, *TABLE_KEYS)}
     for key in (key for key in settings if key not in ("files", "list", "folder")):
         with located(key):

@@ -155,9 +155,9 @@ def from_document(
         problems.append("instances is missing or empty")
     listed = _listed(entries.get("instances") or [])
     shared: list[Step] = []
-    files = Files(encoding, flags=tables or TableOptions())
+    files = Files(encoding, flags=TableOptions() if tables is None else tables)
     try:
-        files.study = options_of(entries)
+        files.study = options_of(entries, folder)
         shared = [*steps_of(entries, folder), *filter(None, [variant])]
     except InputError as error:
         problems += error.problems
