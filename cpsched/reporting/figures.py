@@ -35,6 +35,7 @@ _STYLE: Any = {
     "text.parse_math": False,  # a $ in a name is a dollar sign
     "svg.hashsalt": "cpsched",
     "savefig.dpi": 200,
+    "savefig.bbox": "standard",  # the size that was asked for
 }
 
 
