@@ -8,6 +8,8 @@ links this gives a network, and the float is an activity's latest start in it le
 Where a calendar lowers a capacity, the absence takes units as a fixed activity would. An activity
 may slip past an absence of its units, but not into it. Each unit then has one holder at a time, so
 any starts that fit the network and avoid those absences fit every capacity.
+
+`check` and `verify` work a stated float out again, so other handovers would fail saved results.
 """
 
 from collections import defaultdict, deque
@@ -57,6 +59,9 @@ def require_float(project: Project) -> None:
 def floats(project: Project, schedule: Schedule, kept: Kept | None = None) -> Floats:
     """Of a valid schedule. What is `kept` has begun, and cannot slip."""
     require_float(project)
+    # Ties between handovers go by the project's order, so that the order of the rows is no matter.
+    at = {a.activity: a for a in schedule}
+    schedule = tuple(at[name] for name in project.by_name)
     network = _Network(project, schedule, kept)
     network.settle()
     handovers = dict.fromkeys(network.hand_over())

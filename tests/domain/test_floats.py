@@ -7,7 +7,7 @@ from attrs import evolve
 
 import cpsched
 from cpsched import Activity, Assignment, CalendarEntry, InputError, Link, Mode, Project, Renewable
-from cpsched.analysis.floats import floats
+from cpsched.domain.floats import floats
 from cpsched.domain.kept import Kept
 from cpsched.studies.validate.families import drawn
 from tests.support import FULL
