@@ -42,10 +42,10 @@ def readings(text: str) -> list[datetime]:
     for digits, word, other in _FIELD.findall(text):
         if digits:
             numbers.append(digits)
-        elif month is None and (month := _named(word, _MONTHS, 3)) is not None:
-            continue
-        elif weekday is None and (weekday := _named(word, DAYS, 3)) is not None:
-            continue
+        elif month is None and (named := _named(word, _MONTHS, 3)) is not None:
+            month = named
+        elif weekday is None and (named := _named(word, DAYS, 3)) is not None:
+            weekday = named
         elif other or word not in ("", "of"):
             return []
     found = set()

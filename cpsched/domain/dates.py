@@ -1,16 +1,17 @@
 """Dates as a way to show periods. They are no part of the problem, whose time has no weekends."""
 
 from bisect import bisect_left
-from datetime import date, timedelta
+from datetime import date
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor
+from typing import Any
 
 from attrs import field, frozen
 
 from cpsched.domain.date_texts import days_text, holidays_of, start_of, workdays_of, workdays_text
-from cpsched.domain.errors import InputError, counted, shown
-from cpsched.domain.numbers import Exact, exact, spelled
+from cpsched.domain.errors import InputError, counted, located, shown
+from cpsched.domain.numbers import Exact, exact, lossless, spelled
 
 MONDAY_TO_FRIDAY = frozenset(range(5))
 EIGHT_TO_FIVE = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
@@ -21,6 +22,14 @@ def _period(given: object) -> Exact:
     if days is None or days <= 0:
         raise InputError(f"a period must be a positive number of working days, not {shown(given)}")
     return days
+
+
+def _stored_day(text: object) -> date:
+    """Strictly, since a converter would take a text in a document for the name of a file."""
+    try:
+        return date.fromisoformat(text)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        raise InputError(f"expected a date such as 2027-01-04, not {shown(text)}") from None
 
 
 @frozen(repr=False)
@@ -40,6 +49,33 @@ class Dates:
     """Worked, though they are not among the `workdays`."""
     shifts: tuple[tuple[int, int], ...] = field(default=EIGHT_TO_FIVE, kw_only=True)
     """The working times of every working day, in minutes from midnight."""
+
+    @classmethod
+    def from_dict(cls, entry: object) -> "Dates":
+        with located("dates"):
+            match entry:
+                case {
+                    "start": start,
+                    "workdays": str(workdays),
+                    "holidays": list(holidays),
+                    "extra_days": list(extra_days),
+                    "period": period,
+                }:
+                    lost, gained = (map(_stored_day, days) for days in (holidays, extra_days))
+                    return cls(_stored_day(start), workdays, lost, period=period, extra_days=gained)
+            raise InputError(
+                f"expected start, workdays, holidays, extra_days and period, not {shown(entry)}"
+            )
+
+    def to_dict(self) -> dict[str, Any]:
+        """All that decides on which day a period falls."""
+        return {
+            "start": str(self.start),
+            "workdays": workdays_text(self.workdays),
+            "holidays": sorted(map(str, self.holidays)),
+            "extra_days": sorted(map(str, self.extra_days)),
+            "period": lossless(self.period),
+        }
 
     def __str__(self) -> str:
         first = self.day(0)
@@ -85,7 +121,7 @@ class Dates:
             raise InputError(
                 f"working day {number} from {self.start} is outside the years 1 to 9999"
             )
-        return date.fromordinal(after) - timedelta(1)
+        return date.fromordinal(after - 1)
 
     def start_date(self, time: int) -> date:
         """The first day worked by what starts at `time`."""
