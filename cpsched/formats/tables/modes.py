@@ -9,9 +9,10 @@ from typing import Any
 from cpsched.domain import limits
 from cpsched.domain.activities import Mode
 from cpsched.domain.errors import InputError, shown
-from cpsched.domain.numbers import Exact, exact, spelled
+from cpsched.domain.numbers import Exact, exact, simplest, spelled
 from cpsched.domain.validity.values import amount
 from cpsched.formats.projects.counts import require_at_most
+from cpsched.formats.tables import dated_times
 from cpsched.formats.tables.numbers import is_number, thousands_mark, ungrouped
 from cpsched.formats.tables.order import Tie
 from cpsched.formats.tables.project_layout import is_none
@@ -43,14 +44,30 @@ class Times:
         self.table = table = roles.table
         (duration,) = roles.of("duration")
         stated = next(filter(None, map(day_hours, table.above)), 8)
-        week = 7 if "calendar" in folded(duration.text) else 5
+        self.dates = dates = roles.options.dates()
+        week = len(dates.workdays) if dates else 5
+        if "calendar" in folded(duration.text):
+            if dates and (week < 7 or dates.holidays):
+                problem = "counts calendar time, so its dates need --workdays all and no holidays"
+                table.complain(table.header, duration.number, problem)
+            week = 7
         self.clock = Clock(roles.options.day_hours or stated, week)
         self.spans: dict[tuple[int, int], Span] = {}
         self.fractions: list[tuple[Row, int, Span]] = []
+        self.dated: dict[tuple[int, int], tuple[Row, Column]] = {}
         durations = [x for c in roles.of("duration", "crash-duration") for x in self._read(c, work)]
         others = [x for c in roles.of(*_DATES) for x in self._read(c, work + summaries)]
         others += [tie.lag for tie in ties if tie.lag]
         self.clock.settle(duration.heading.unit, durations, others, roles.options.period)
+        if dates:
+            with table.at(table.header, duration.number):
+                self.dates = dated_times.on_clock(dates, self.clock)
+        unit = "day" if self.clock.period.unit else ""
+        for key, (row, column) in self.dated.items():
+            with table.at(row, column.number):
+                cell = row.cells[column.number]
+                days = dated_times.days_until(cell, column.role, self.dates, table)
+                self.spans[key] = Span(simplest(days), unit)
 
     def _read(self, column: Column, entries: list[Entry]) -> Iterator[Span]:
         for row in (row for entry in entries for row in entry.rows):
@@ -58,11 +75,16 @@ class Times:
             if cell and (is_number(cell) or not is_none(cell)):
                 key = row.number, column.number
                 self.spans[key] = Span(0)
+                if column.role in _DATES and dated_times.holds_date(cell):
+                    self.dated[key] = row, column  # it has no say in what a period is
+                    continue
                 with self.table.at(row, column.number):
                     unit = column.heading.unit
                     unit = unit if column.role == "duration" or Clock.knows(unit) else ""
                     if column.role not in _DATES and (own := self.table.cell(row, "unit")):
                         unit = unit_named(own.text) or own.text
+                    if column.role in _DATES and self.dates and not unit:
+                        dated_times.require_no_hidden_date(cell, self.dates)
                     length = span(cell, self.table.sheet.delimiter, unit)
                     if problems := list(amount(column.role, length.size, whole=False)):
                         raise InputError(*problems)
@@ -101,7 +123,9 @@ class Times:
             row, column, length = self.fractions[0]
             more = len({(row.number, column) for row, column, _ in self.fractions}) - 1
             others = f", and nor are {more:,} more" if more > 1 else ", and nor is one more" * more
-            problem = f"{length} is not a whole number of periods{others}; give --period {finer}"
+            is_dated = (row.number, column) in self.dated
+            what = f"the time until {shown(row.cells[column].text)}" if is_dated else length
+            problem = f"{what} is not a whole number of periods{others}; give --period {finer}"
             self.table.complain(row, column, problem)
 
 

@@ -77,7 +77,11 @@ def read(
     table.require_sound()
     with located(f"sheet {shown(table.sheet.name)}" if table.sheet.name else ""):
         project = Project(
-            name=_title(table) or name, resources=resources.all, activities=activities, links=links
+            name=_title(table) or name,
+            resources=resources.all,
+            activities=activities,
+            links=links,
+            dates=times.dates,
         )
         _require_no_lost_order(roles, project)
     return project, describe(project, roles, times.clock)

@@ -62,8 +62,8 @@ def by_heading(roles: Roles) -> None:
         for column in found:
             column.role, column.why = role, "by its heading"
     for column in roles.of("release", "due", "deadline"):
-        if not column.given and column.mostly(is_date):
-            doubt = "holds dates, but times are counted in periods from 0; write them so, or"
+        if not column.given and column.mostly(is_date) and not roles.options.dates():
+            doubt = "holds dates; give --start-date, write them in periods from 0, or"
             roles.doubts.append(
                 f"{roles.table.column_name(column.number)}: {doubt} leave them out with "
                 + roles.table.flag(column.number, "ignore")
@@ -92,6 +92,8 @@ def _fits(roles: Roles, column: Column) -> bool:
         return bool(column.values)
     if kind == "level":
         return column.mostly(is_number)
+    if kind in ("release", "due", "deadline") and roles.options.dates() and column.mostly(is_date):
+        return True
     timed = column.mostly(lambda cell: re.search(r"\d", cell.text) and not is_date(cell))
     return column.mostly(is_number) or (timed and "cost" not in kind) or not column.values
 
