@@ -16,6 +16,7 @@ from .domain.resources import Renewable as Renewable
 from .domain.result import Result as Result
 from .domain.result import Status as Status
 from .domain.schedule import Assignment as Assignment
+from .formats.plan_file import write_plan as write_plan
 from .formats.projects.any_format import read as read
 from .formats.projects.any_format import write as write
 from .reporting.gantt import gantt as gantt

@@ -45,6 +45,7 @@ _NUMBER = Kind("a number within the limits", lambda value: exact(value) is not N
 _FLAG = Kind("true or false", lambda value: isinstance(value, bool))
 _SINGLE = Kind("a single value", lambda value: not isinstance(value, dict | list))
 _CRITERIA = Kind("a list of criteria", lambda value: isinstance(value, str | list))
+_DAY = _spelled("a date such as 2027-01-04", "[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _VERSION = r"[0-9]+(\.[0-9]+)*((a|b|rc|\.post|\.dev)[0-9]+)*"
 
 _CHECKED: dict[str, Shape] = {
@@ -56,7 +57,25 @@ _CHECKED: dict[str, Shape] = {
     **dict.fromkeys(("objective", "bound", "gap"), _NUMBER),
     "criteria": {ANY_KEY: _NUMBER},
     "exact": {ANY_KEY: _NUMBER},
-    "schedule": [{"activity": _SINGLE, "mode": _NUMBER, "start": _NUMBER, "finish": _NUMBER}],
+    "dates": {
+        "start": _DAY,
+        "workdays": _TEXT,
+        "period": _NUMBER,
+        "holidays": [_DAY],
+        "extra_days": [_DAY],
+    },
+    "schedule": [
+        {
+            "activity": _SINGLE,
+            "mode": _NUMBER,
+            "start": _NUMBER,
+            "finish": _NUMBER,
+            "start_date": _DAY,
+            "finish_date": _DAY,
+            "float": _NUMBER,
+            "critical": _FLAG,
+        }
+    ],
     "proved": _FLAG,  # of a point of a front
 }
 HISTORY: dict[str, Shape] = {

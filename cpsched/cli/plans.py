@@ -10,11 +10,13 @@ from cpsched.domain.errors import InputError
 
 
 def announce_result(flags: Flags, project: "cpsched.Project", result: "cpsched.Result") -> None:
+    from attrs import evolve
+
     from cpsched.cli.variant_note import noted
     from cpsched.domain.notes import without_reading
     from cpsched.reporting.results import result_text
 
-    result = noted(result, flags, project)
+    result = noted(evolve(result, dates=project.dates), flags, project)
     document = result.to_dict()
     text = result_text(project, without_reading(result, project.reading))
     if not _is_table(flags.output):
@@ -24,9 +26,17 @@ def announce_result(flags: Flags, project: "cpsched.Project", result: "cpsched.R
     if result.schedule:
         from cpsched.formats.tables.schedule_table import write_schedule
 
-        write_schedule(project, result.schedule, str(flags.output))
+        write_schedule(project, result.schedule, str(flags.output), result.floats)
     else:
         withhold_table(flags.output)
+
+
+def say_undated(flags: Flags, command: str) -> None:
+    """For a command that takes the flags for dates only to read a project by them."""
+    if flags.start_date or flags.workdays or flags.holidays:
+        out.remark(
+            f"{command} gives times in periods, and uses the dates only to read the project."
+        )
 
 
 def withhold_table(output: str | None) -> None:

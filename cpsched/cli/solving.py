@@ -16,6 +16,9 @@ from cpsched.domain.errors import InputError, counted, located
 def solve(
     flags: Flags,
     file: File,
+    floats: Annotated[
+        bool, Option("--float", help="Add each activity's float, and whether it is critical.")
+    ] = False,
     gantt: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the schedule to an SVG, PNG or PDF file.")
     ] = None,
@@ -76,6 +79,7 @@ def solve(
             progress=lambda progress: show(progress_text(progress)),
             start=plan,
             keep_until=keep_until,
+            floats=floats,
             **keywords,
         )
     announce_result(flags, project, result)
@@ -84,7 +88,15 @@ def solve(
     elif ms_project:
         out.remark(f"There is no schedule, so {ms_project} was not written.")
     if gantt and result.schedule:
-        cpsched.gantt(project, result, gantt, size=gantt_size, resources=panels, links=gantt_links)
+        cpsched.gantt(
+            project,
+            result,
+            gantt,
+            size=gantt_size,
+            resources=panels,
+            links=gantt_links,
+            critical=floats or None,
+        )
     elif gantt:
         out.remark(f"There is no schedule, so {gantt} was not drawn.")
     # `explain` knows nothing of what is kept, so there the notes give the cause.
@@ -125,6 +137,8 @@ def check(
     also = cpsched.check(project, claim.schedule, flags.bounds) if bounds else []
     moved = claim.kept.violations(claim.schedule) if claim.kept else ()
     faults = list(dict.fromkeys([*claim.faults(project), *also, *moved]))
+    for doubt in () if faults else claim.doubts(project):
+        out.remark(f"warning: {doubt}")
     named = [*(criterion for _, criterion, _ in claim.values), *claim.bounds, *bounds]
     criteria = {} if faults else evaluate(project, claim.schedule, named)
     if flags.json:
@@ -138,5 +152,8 @@ def check(
         met = f" It meets the project's {counted(len(project.rules), 'rule')}." * bool(
             project.rules
         )
+        if project.dates:
+            last = project.dates.finish_date(max(a.finish for a in claim.schedule))
+            met += f" It finishes on {last}."
         out.say(f"The schedule is valid.{met}\n\n{criteria_table(project, criteria).plain()}")
     return out.Exit.NO if faults else out.Exit.YES

@@ -1,6 +1,7 @@
 """Rows as a data frame and as HTML, for the objects that show themselves in a notebook."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING
@@ -24,8 +25,13 @@ def as_frame(columns: Sequence[str], rows: Rows) -> "DataFrame":
         import pandas
     except ImportError:
         raise ImportError("to_frame() needs pandas. Install it with: pip install pandas") from None
-    plain = [[approximate(c) if isinstance(c, Fraction) else c for c in row] for row in rows]
-    return pandas.DataFrame(plain, columns=list(columns))
+
+    def plain(cell: object) -> object:
+        if isinstance(cell, date):
+            return pandas.Timestamp(cell)
+        return approximate(cell) if isinstance(cell, Fraction) else cell
+
+    return pandas.DataFrame([list(map(plain, row)) for row in rows], columns=list(columns))
 
 
 def as_html(lines: Iterable[str], columns: Sequence[str] = (), rows: Rows = ()) -> str:

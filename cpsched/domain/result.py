@@ -1,12 +1,15 @@
 """What a solve returns."""
 
 from collections.abc import Mapping
+from datetime import date
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
-from attrs import asdict, astuple, field, frozen
+from attrs import asdict, field, frozen
 
+from cpsched.domain.columns import further_cells, further_columns
 from cpsched.domain.criteria import Objective
+from cpsched.domain.dates import Dates
 from cpsched.domain.display import Rows, as_frame, as_html
 from cpsched.domain.goal import Goal
 from cpsched.domain.kept import Kept
@@ -65,6 +68,10 @@ class Result:
     """The version of each engine, by its name."""
     kept: Kept | None = None
     """What was kept of an earlier plan. The status and the bound hold given that."""
+    dates: Dates | None = None
+    """How the periods of the schedule are shown as dates."""
+    floats: Mapping[str, int] | None = None
+    """Each activity's float in periods, by its name, if that was asked for."""
 
     @property
     def gap(self) -> float | None:
@@ -89,6 +96,10 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result document. Its numbers are the nearest floats; `exact` has them whole."""
         values = self.criteria or {}
+        rows = [
+            {key: str(cell) if isinstance(cell, date) else cell for key, cell in row.items()}
+            for row in self._rows()
+        ]
         return {
             "format": RESULT_FORMAT,
             "status": str(self.status),
@@ -108,7 +119,8 @@ class Result:
                 for key, number in [("bound", self.bound), *values.items()]
                 if number is not None
             },
-            "schedule": [asdict(a) for a in self.schedule] if self.schedule else None,
+            **({"dates": self.dates.to_dict()} if self.dates else {}),
+            "schedule": rows or None,
             "interrupted": self.interrupted,
             "notes": list(self.notes),
             "settings": self.settings.to_dict(),
@@ -130,10 +142,15 @@ class Result:
         head, *notes = str(self).splitlines()
         then = [f"Then {', then '.join(later)}."] * bool(later)
         stopped = ["Interrupted."] * self.interrupted
-        return as_html([head, *then, *stopped, *notes], *self._table())
+        dated = [str(self.dates)] if self.dates else []
+        return as_html([head, *then, *stopped, *notes, *dated], *self._table())
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [asdict(a) | further_cells(a, self.dates, self.floats) for a in self.schedule or ()]
 
     def _table(self) -> tuple[list[str], Rows]:
-        return ["activity", "mode", "start", "finish"], [astuple(a) for a in self.schedule or ()]
+        columns = ["activity", "mode", "start", "finish", *further_columns(self.dates, self.floats)]
+        return columns, [list(row.values()) for row in self._rows()]
 
     def __str__(self) -> str:
         given = [f"This holds given that {self.kept}."] if self.kept else []

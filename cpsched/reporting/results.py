@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from cpsched.domain.columns import further_cells, further_columns, written
 from cpsched.domain.criteria import Objective
 from cpsched.domain.errors import counted
 from cpsched.domain.numbers import Exact, readable
@@ -28,7 +29,7 @@ def result_text(project: Project, result: Result) -> str:
     parts = ["\n".join(head) + "\n"]
     if result.schedule and result.criteria:
         parts.append(criteria_table(project, result.criteria).plain())
-        parts.append(schedule_table(project, result.schedule).plain())
+        parts.append(schedule_table(project, result.schedule, result.floats).plain())
         if rows := list(_resource_rows(project, result.schedule)):
             notes = [_VARYING] * any(capacity.changes for capacity in project.capacities)
             parts.append(Table(["resource", "measure", "used", "limit"], rows, notes).plain())
@@ -40,9 +41,11 @@ def criteria_table(project: Project, criteria: Mapping[Objective, Exact]) -> Tab
     return Table(["criterion", "value"], rows)
 
 
-def schedule_table(project: Project, schedule: Schedule) -> Table:
+def schedule_table(
+    project: Project, schedule: Schedule, floats: Mapping[str, int] | None = None
+) -> Table:
     columns = ["activity", "mode", "start", "finish"]
-    dates = [
+    limits = [
         d for d in ("due", "deadline") if any(getattr(a, d) is not None for a in project.activities)
     ]
     rows: list[list[Cell]] = [
@@ -51,11 +54,13 @@ def schedule_table(project: Project, schedule: Schedule) -> Table:
             f"{a.mode} {mode.name or ''}".strip(),
             a.start,
             a.finish,
-            *(getattr(project.by_name[a.activity], date) for date in dates),
+            *(getattr(project.by_name[a.activity], limit) for limit in limits),
+            *map(written, further_cells(a, project.dates, floats).values()),
         ]
         for a, mode in with_modes(project, tuple(sorted(schedule, key=lambda a: a.start)))
     ]
-    return Table([*columns, *dates], rows)
+    notes = [str(project.dates)] if project.dates else []
+    return Table([*columns, *limits, *further_columns(project.dates, floats)], rows, notes)
 
 
 def _resource_rows(project: Project, schedule: Schedule) -> Iterator[list[Cell]]:

@@ -3,7 +3,12 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 
-from cpsched.domain.errors import InputError, shown
+from attrs import evolve
+
+from cpsched.domain.criteria import Criterion
+from cpsched.domain.errors import InputError, require_type, shown
+from cpsched.domain.floats import floats as floats_of
+from cpsched.domain.floats import require_float
 from cpsched.domain.goal import Goal
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
 from cpsched.domain.notes import with_reading
@@ -32,6 +37,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     start: Result | Iterable[Assignment] | str | os.PathLike[str] | None = None,
     keep_until: int | None = None,
+    floats: bool = False,
 ) -> Result:
     """Minimise one criterion, or several in order, under upper bounds on any.
 
@@ -40,15 +46,35 @@ def solve(
 
     The answer is no worse than a valid `start`, and an invalid one is a hint. With `keep_until`,
     what began before then keeps its mode and start, and nothing else starts before then.
+
+    With `floats`, the result says how far each activity can slip without lengthening the project.
     """
     goal = Goal.of(project, minimize, bounds)
     settings = Settings.of(time_limit, workers, seed, repeatable, options)
     if not (progress is None or callable(progress)):
         raise InputError(f"progress must be a function, not {shown(progress)}")
+    require_type(floats, bool, "True or False for floats")
+    if floats:
+        require_float(project)
     if start is not None:
         result = replan(project, goal, method_named(method), settings, progress, start, keep_until)
     elif keep_until is not None:
         raise InputError("keep_until needs a start, which is the plan to keep")
     else:
         result = solve_goal(project, goal, method_named(method), settings, progress)
-    return with_reading(result, project.reading)
+    result = _with_floats(project, result) if floats else result
+    return with_reading(evolve(result, dates=project.dates), project.reading)
+
+
+def _with_floats(project: Project, result: Result) -> Result:
+    if not result.schedule:
+        return result
+    steady = (Criterion.MAKESPAN, Criterion.COST)
+    others = [str(c) for c in result.goal.criteria if any(x not in steady for x, _ in c.terms)]
+    note = f"A slip within the float keeps the makespan, but may worsen {', '.join(others)}"
+    note += ", even past a bound." if set(others) & set(map(str, result.goal.bounds)) else "."
+    return evolve(
+        result,
+        floats=floats_of(project, result.schedule, result.kept).by_name,
+        notes=(*result.notes, note) if others else result.notes,
+    )

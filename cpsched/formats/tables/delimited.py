@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from datetime import date
 
 from attrs import evolve
 
@@ -81,7 +82,9 @@ def render(rows: Rows) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
-def _field(value: str | Exact | None) -> str:
+def _field(value: str | Exact | date | None) -> str:
+    if isinstance(value, date):
+        return str(value)
     if not isinstance(value, str):
         return "" if value is None else spelled(value)
     text = "'" + value if FORMULA.match(value) else value

@@ -1,14 +1,24 @@
 """A schedule as a table, which a person may edit before it is read back."""
 
 import warnings
+from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import cast
 
 from cpsched.domain.activities import Mode
+from cpsched.domain.columns import (
+    DATE_COLUMNS,
+    FLOAT_COLUMNS,
+    further_cells,
+    further_columns,
+    written,
+)
 from cpsched.domain.errors import InputError, located, shown, unknown
 from cpsched.domain.project import Project
 from cpsched.domain.schedule import Assignment, Schedule, with_modes
-from cpsched.formats.tables.numbers import is_number
+from cpsched.formats.stated import Stated
+from cpsched.formats.tables.numbers import is_dash, is_number
 from cpsched.formats.tables.predecessors import Names
 from cpsched.formats.tables.sheet import Row, folded
 from cpsched.formats.tables.table import FORMATS, NAME_HEADINGS, Layout, Table, find, to_bytes
@@ -21,18 +31,27 @@ LAYOUT = Layout(
         "start": ("start",),
         "finish": ("finish", "end"),
         "mode_name": ("mode name",),
+        "start_date": ("start date",),
+        "finish_date": ("finish date", "end date"),
+        "float": ("float",),
+        "critical": ("critical",),
     },
     required=("name", "start"),
     wanted="activity and start",
 )
 
 
-def write_schedule(project: Project, schedule: Schedule, path: Source) -> None:
+def write_schedule(
+    project: Project, schedule: Schedule, path: Source, floats: Mapping[str, int] | None = None
+) -> None:
     """As CSV or as a workbook, by the extension."""
-    header = ("activity", "mode", "start", "finish", "mode_name")
-    rows = [
-        (a.activity, a.mode, a.start, a.finish, m.name) for a, m in with_modes(project, schedule)
-    ]
+    header: tuple[str, ...] = ("activity", "mode", "start", "finish", "mode_name")
+    header += tuple(further_columns(project.dates, floats))
+    rows = []
+    for a, mode in with_modes(project, schedule):
+        cells = further_cells(a, project.dates, floats).values()
+        further = (cell if isinstance(cell, date) else written(cell) for cell in cells)
+        rows.append((a.activity, a.mode, a.start, a.finish, mode.name, *further))
     with located(label(path)):
         if (format := Path(path).suffix.lower()[1:]) not in FORMATS:
             raise InputError("the extension names no table; use .csv or .xlsx")
@@ -43,14 +62,15 @@ def write_schedule(project: Project, schedule: Schedule, path: Source) -> None:
 
 def read_schedule(
     data: bytes, encoding: str | None, project: Project | None
-) -> tuple[Schedule, tuple[str, ...]]:
-    """The schedule that the starts and modes give, and each finish that is stated otherwise.
+) -> tuple[Schedule, tuple[str, ...], tuple[Stated, ...]]:
+    """The schedule that the starts and modes give, each finish that is stated otherwise, and the
+    dates and floats beside them.
 
     Without the project, every row must give its mode's number and its finish.
     """
     table = find(data, encoding, LAYOUT)
     names = Names(project.by_name if project else ())
-    schedule, stale, doubts = [], [], list[str]()
+    schedule, stale, further, doubts = [], [], [], list[str]()
     for row in table.body:
         if row.cells.keys().isdisjoint(table.columns.values()):
             continue
@@ -80,6 +100,9 @@ def read_schedule(
                     f"but from {start} in mode {mode} it finishes at {finish}"
                 )
         schedule.append(Assignment(name, mode, start, start if finish is None else finish))
+        for key in (*DATE_COLUMNS, *FLOAT_COLUMNS):
+            if (cell := table.cell(row, key)) and not is_dash(cell):
+                further.append(Stated(schedule[-1], key, cell.text))
     table.require_sound()
     if not schedule:
         raise InputError("holds no schedule to check")
@@ -90,7 +113,7 @@ def read_schedule(
         )
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=2)
-    return tuple(schedule), tuple(stale)
+    return tuple(schedule), tuple(stale), tuple(further)
 
 
 def _mode(table: Table, row: Row, modes: tuple[Mode, ...], doubts: list[str]) -> int:

@@ -3,14 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from datetime import date
 from typing import TypeAlias
 
 from attrs import field, frozen
 
 from cpsched.domain.numbers import Exact
 
-Rows: TypeAlias = Sequence[Sequence[str | Exact | None]]
-"""What is written: text, numbers and empty cells."""
+Rows: TypeAlias = Sequence[Sequence[str | Exact | date | None]]
+"""What is written: text, numbers, dates and empty cells."""
 
 # A spreadsheet takes such text for a formula, unless an apostrophe stands before it.
 FORMULA = re.compile(r"['\s]*+[=+\-@]")

@@ -5,6 +5,7 @@ import re
 import warnings
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from attrs import evolve
@@ -150,7 +151,9 @@ def render(rows: Rows, title: str, header: int = 1) -> bytes:
     return stream.getvalue()
 
 
-def _storable(value: str | Exact) -> str | int | float:
+def _storable(value: str | Exact | date) -> str | int | float | date:
+    if isinstance(value, date):
+        return value if value.year > 1900 else str(value)  # a spreadsheet has no earlier dates
     if isinstance(value, str):
         require_at_most(len(value), "characters in one cell", _LONGEST_TEXT - 1)
         if re.search("[\ufffe\uffff]", value):
