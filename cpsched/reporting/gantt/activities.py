@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+from attrs import evolve
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -14,14 +15,14 @@ from matplotlib.transforms import Affine2D
 from cpsched.domain.activities import Mode
 from cpsched.domain.schedule import Assignment, with_modes
 from cpsched.reporting.figures import ALERT
-from cpsched.reporting.gantt.lettering import fitted
-from cpsched.reporting.gantt.page import MARGIN, Page
-from cpsched.reporting.gantt.plan import Plan
+from cpsched.reporting.gantt.lettering import fitted, fitted_name, width
+from cpsched.reporting.gantt.page import MARGIN, PAD, Page
+from cpsched.reporting.gantt.plan import Kind, Plan
 from cpsched.reporting.gantt.rows import project_of
 
-# By whether the activity is critical. One is dark and one pale, so they stay apart in grey.
-FILL = {True: "#B03A1E", False: "#B5D4EA"}
-EDGE = {True: "#5E1A0A", False: "#3C7FB1"}
+# The critical bars are dark and the others pale, so they stay apart in grey.
+FILL: dict[Kind, str] = {"kept": "#E4E4E4", "critical": "#B03A1E", "not critical": "#A6CBE6"}
+EDGE: dict[Kind, str] = {"kept": "#808080", "critical": "#5E1A0A", "not critical": "#3C7FB1"}
 _DATES: dict[str, dict[str, Any]] = {
     "release": {"marker": 5, "color": "#333333"},
     "due": {"marker": "v", "color": "#333333", "markerfacecolor": "white"},
@@ -37,11 +38,11 @@ def corners(row: int, start: float, finish: float, half: float = 0.38) -> list[t
 def bars(
     axes: Axes, plan: Plan, placed: list[tuple[int, Assignment]], half: float, line: float = 0.5
 ) -> None:
-    critical = [plan.is_critical(a.activity) for _, a in placed]
+    kinds = [plan.kind(a.activity) for _, a in placed]
     drawn = PolyCollection(
         [corners(y, a.start, a.finish, half) for y, a in placed],
-        facecolors=[FILL[each] for each in critical],
-        edgecolors=[EDGE[each] for each in critical],
+        facecolors=[FILL[kind] for kind in kinds],
+        edgecolors=[EDGE[kind] for kind in kinds],
         linewidths=line,
         zorder=2,
     )
@@ -52,16 +53,17 @@ def write(
     axes: Axes, plan: Plan, y: int, a: Assignment, text: str, size: float, side: int = 0
 ) -> None:
     """In the bar, or on one side of it."""
+    gap = 7 if plan.links or a.start == a.finish else 3  # to clear an arrow or a diamond
     axes.annotate(
         text,
         ({-1: a.start, 0: (a.start + a.finish) / 2, 1: a.finish}[side], y),
-        ((3 if a.finish > a.start else 6) * side, 0),
+        (gap * side, 0),
         textcoords="offset points",
         ha={-1: "right", 0: "center", 1: "left"}[side],
         va="center_baseline",
         size=size,
-        color="white" if not side and plan.is_critical(a.activity) else "black",
-        bbox={"facecolor": "white", "linewidth": 0, "pad": 0, "alpha": 0.85} if side else None,
+        color="white" if not side and plan.kind(a.activity) == "critical" else "black",
+        bbox={"facecolor": "white", "linewidth": 0, "pad": 0, "alpha": 0.9} if side else None,
         zorder=4,
     )
 
@@ -79,41 +81,62 @@ def draw_activities(axes: Axes, plan: Plan, page: Page) -> list[Artist]:
     axes.set_yticks([])
     axes.tick_params(axis="y", length=0, pad=3)
     _bands(axes, page)
-    legend: list[Artist] = []
-    if plan.floats:
-        kinds = {plan.is_critical(a.activity) for _, a in lasting}
-        for kind, label in ((True, "critical"), (False, "not critical")):
-            look = Patch(facecolor=FILL[kind], edgecolor=EDGE[kind], linewidth=0.5, label=label)
-            legend += [look] * (kind in kinds)
+    legend = _kinds({plan.kind(a.activity) for _, a in lasting}, plan)
     if page.named:
         legend += _floats(axes, plan, page)
     if _names_and_modes(axes, plan, page):
-        sample = TextPath((0, 0), "(2)" if page.captioned else "2")
-        box = sample.get_extents()
-        shape = sample.transformed(Affine2D().translate(*-(box.min + box.max) / 2))
-        size = page.font * (1.3 if page.captioned else 0.65)
-        legend.append(Line2D([], [], ls="", marker=shape, ms=size, mew=0, color="k", label="mode"))
-    style: dict[str, Any] = {"ls": "", "markersize": marker_size(page), "mew": 0.6, "zorder": 3}
-    for kind in (True, False):
-        instants = [
-            (a.start, y)
-            for y, a in placed
-            if a.start == a.finish and plan.is_critical(a.activity) == kind
-        ]
-        if instants:
-            axes.plot(
-                *zip(*instants, strict=True), "D", mfc=FILL[kind], mec="k", clip_on=False, **style
-            )
-    if len(lasting) < len(placed):
-        legend.append(Line2D([], [], marker="D", mfc="w", mec="k", label="milestone", **style))
+        legend.append(_mode_sample(page))
+    legend += _milestones(axes, plan, page)
+    legend += _date_marks(axes, plan, page)
+    if plan.kept and 0 < plan.kept.until <= page.end:
+        legend.append(axes.axvline(plan.kept.until, color="#333333", lw=0.9, label="kept until"))
+    return legend
+
+
+def _kinds(drawn: set[Kind], plan: Plan) -> list[Artist]:
+    """Without floats it is not known what is critical."""
+    return [
+        Patch(facecolor=FILL[kind], edgecolor=EDGE[kind], linewidth=0.5, label=kind)
+        for kind in FILL
+        if kind in drawn and (plan.floats or kind == "kept")
+    ]
+
+
+def _mode_sample(page: Page) -> Line2D:
+    sample = TextPath((0, 0), "(2)" if page.captioned else "2")
+    x, y, across, up = sample.get_extents().bounds
+    shape = sample.transformed(Affine2D().translate(-x - across / 2, -y - up / 2))
+    size = page.font * (1.3 if page.captioned else 0.65)
+    return Line2D([], [], ls="", marker=shape, ms=size, mew=0, color="k", label="mode")
+
+
+def _marker_style(page: Page) -> dict[str, Any]:
+    return {"ls": "", "markersize": marker_size(page), "mew": 0.6, "zorder": 5, "clip_on": False}
+
+
+def _milestones(axes: Axes, plan: Plan, page: Page) -> list[Artist]:
+    spots: dict[Kind, list[tuple[int, int]]] = defaultdict(list)
+    for a in plan.schedule:
+        if a.start == a.finish:
+            spots[plan.kind(a.activity)].append((a.start, page.rows.of[a.activity]))
+    style = _marker_style(page)
+    style.update(marker="D", mec="k", label="milestone")
+    for kind, own in spots.items():
+        axes.plot(*zip(*own, strict=True), mfc=FILL[kind], **style)
+    return [Line2D([], [], mfc="w", **style)] if spots else []
+
+
+def _date_marks(axes: Axes, plan: Plan, page: Page) -> list[Artist]:
+    """A date that all activities share is one line."""
+    legend: list[Artist] = []
+    every = page.rows.bands if page.rows.shared and page.rows.bands else plan.schedule
     for key, mark in _DATES.items():
         dates = _dates(plan, page, key)
-        every = page.rows.bands if page.rows.shared and page.rows.bands else plan.schedule
         common = len({getattr(a, key) for a in plan.project.activities}) == 1
         if common and dates and len(every) > 1:
             legend.append(axes.axvline(dates[0][0], color=mark["color"], ls=":", lw=0.9, label=key))
         elif dates and not page.captioned:
-            legend += axes.plot(*zip(*dates, strict=True), label=key, **mark, **style)
+            legend += axes.plot(*zip(*dates, strict=True), label=key, **mark, **_marker_style(page))
     return legend
 
 
@@ -124,11 +147,12 @@ def _floats(axes: Axes, plan: Plan, page: Page) -> list[Artist]:
         if plan.floats and (slack := plan.floats.by_name[a.activity]):
             y, latest = page.rows.of[a.activity], a.finish + slack
             foot = y + half * (a.finish > a.start)
-            lines.append([(a.finish, foot), (latest, foot), (latest, foot - half)])
+            stop = [(latest, foot - half / 2), (latest, foot + half / 3)]
+            lines.append([(a.finish, foot), (latest, foot), *stop])
     if not lines:
         return []
-    look: dict[str, Any] = {"color": EDGE[False], "linewidth": 0.6, "label": "float"}
-    axes.add_collection(LineCollection(lines, zorder=1.5, **look), autolim=False)
+    look: dict[str, Any] = {"color": EDGE["not critical"], "linewidth": 0.6, "label": "float"}
+    axes.add_collection(LineCollection(lines, zorder=4.5, **look), autolim=False)
     return [Line2D([], [], **look)]
 
 
@@ -136,7 +160,8 @@ def _names_and_modes(axes: Axes, plan: Plan, page: Page) -> bool:
     """Whether any mode's number was written."""
     size, numbered = page.row_font, False
     if page.named:
-        names = [fitted(name, page.left - MARGIN - 3, size) for name in page.rows.of]
+        room = page.left - MARGIN - 3
+        names = [fitted_name(name, page.rows.of, room, size) for name in page.rows.of]
         axes.set_yticks(list(page.rows.of.values()), names, size=size)
     for a, mode in with_modes(plan.project, plan.schedule):
         y = page.rows.of[a.activity]
@@ -160,8 +185,20 @@ def _describe(axes: Axes, plan: Plan, page: Page, a: Assignment, mode: Mode) -> 
         text = f"{label} ({units})"
     if text:
         text = fitted(text, max(0.4 * page.across, (a.finish - a.start) * page.per_period), size)
-        write(axes, plan, page.rows.of[a.activity], a, text, size, page.side(text, a, size))
+        side = page.side(text, a, size)
+        beside = _past_marks(plan, page, a, width(text, size)) if side > 0 else a
+        write(axes, plan, page.rows.of[a.activity], beside, text, size, side)
     return bool(number) and not mode.name
+
+
+def _past_marks(plan: Plan, page: Page, a: Assignment, room: float) -> Assignment:
+    """What a text follows: the bar, or the mark of a date that would stand in the text."""
+    activity, length = plan.project.by_name[a.activity], (room + 7) / page.per_period
+    edge = page.end + PAD / page.per_period
+    for date in sorted(d for d in (activity.due, activity.deadline) if d is not None):
+        if a.finish <= date <= min(a.finish + length, edge - length):
+            a = evolve(a, start=date, finish=date)
+    return a
 
 
 def _bands(axes: Axes, page: Page) -> None:

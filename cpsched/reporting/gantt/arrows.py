@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from math import hypot
 from typing import Any, TypeAlias
 
+import networkx as nx
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -30,9 +31,11 @@ def _arrows(plan: Plan, at: dict[str, Assignment]) -> Iterator[tuple[str, Link]]
     links = [*(Link(*pair) for pair in plan.project.precedences), *plan.project.links]
     for link in links:
         yield "critical link" if (link.before, link.after) in chain else "link", link
-    chain -= {(link.before, link.after) for link in links}
+    linked = nx.DiGraph(chain & {(link.before, link.after) for link in links})
+    linked.add_nodes_from(at)
     for before, after in plan.floats.handovers if plan.floats else ():
-        if (before, after) in chain and at[before].finish == at[after].start:
+        tight = (before, after) in chain and at[before].finish == at[after].start
+        if tight and not nx.has_path(linked, before, after):  # or the links show it already
             yield "resource passed on", Link(before, after)
 
 

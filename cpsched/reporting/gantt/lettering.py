@@ -2,6 +2,7 @@
 
 import unicodedata
 from bisect import bisect_right
+from collections.abc import Iterable
 from functools import cache
 
 import matplotlib
@@ -36,6 +37,18 @@ def fitted(text: str, room: float, size: float) -> str:
         return f"{text[: kept - kept // 3].rstrip()}…{text[len(text) - kept // 3 :].lstrip()}"
 
     return cut(bisect_right(range(1, len(text)), room, key=lambda kept: width(cut(kept), size)))
+
+
+def fitted_name(name: str, names: Iterable[str], room: float, size: float) -> str:
+    """Cut at its end, which reads best, unless another of the names begins in the same way."""
+    text = " ".join(name.split())
+    if width(text, size) <= room:
+        return text
+    kept = bisect_right(range(1, len(text)), room, key=lambda n: width(f"{text[:n]}…", size))
+    head = text[:kept].rstrip()
+    if any(other != name and " ".join(other.split()).startswith(head) for other in names):
+        return fitted(text, room, size)
+    return f"{head}…"
 
 
 def wrapped(text: str, room: float, size: float, most: int) -> list[str]:

@@ -3,6 +3,8 @@
 from itertools import accumulate
 from typing import NamedTuple
 
+from attrs import evolve
+
 from cpsched.domain.resources import Renewable
 from cpsched.domain.schedule import Assignment
 from cpsched.reporting.gantt import lettering
@@ -14,7 +16,11 @@ MARGIN, PAD = 7, 8
 """Round the page, and between the frame and the first and last time."""
 LEAST_ROW = 6.4
 """That can hold a name."""
-MOST_OWN_ROWS, MOST_CAPTIONS, MOST_LANES = 130, 1000, 12
+MOST_OWN_ROWS = 64
+"""That a landscape page of the usual width can hold."""
+MOST_OWN_ROWS_OF_SEVERAL_PROJECTS = 130
+"""Their activities lose their names by sharing rows, so here the page may grow tall."""
+MOST_CAPTIONS, MOST_LANES = 1000, 12
 
 
 class Page(NamedTuple):
@@ -66,7 +72,10 @@ class Page(NamedTuple):
         return 0 if self.fits(text, a, size) else 1 if after or a.start < self.end / 2 else -1
 
     def caption(self, plan: Plan, a: Assignment) -> str:
-        return lettering.fitted(plan.caption(a), 0.3 * self.across, self.row_font)
+        """For an activity that has no row to itself."""
+        mode = f" ({a.mode})" * plan.has_choice(a.activity)
+        room = 0.36 * self.across - lettering.width(mode, self.row_font)
+        return lettering.fitted_name(a.activity, plan.project.by_name, room, self.row_font) + mode
 
 
 def width_and_font(plan: Plan, size: tuple[float, float] | None) -> tuple[float, float]:
@@ -78,6 +87,14 @@ def width_and_font(plan: Plan, size: tuple[float, float] | None) -> tuple[float,
 def _height(panel: Panel, font: float) -> float:
     lanes = min(len(panel.units), MOST_LANES) if isinstance(panel, Renewable) else 0
     return font * (0.7 + 1.25 * lanes if lanes else 3)
+
+
+def _usual_top(plan: Plan) -> float:
+    """Rows get lower as they get more, and then the page gets taller."""
+    count = len(plan.schedule)
+    if count > (MOST_OWN_ROWS_OF_SEVERAL_PROJECTS if plan.projects else MOST_OWN_ROWS):
+        return 400
+    return max(40, min(16 * count, 310), 7.2 * count)
 
 
 def _panels(plan: Plan, font: float, room: float) -> list[tuple[Panel, float]]:
@@ -96,10 +113,19 @@ def _panels(plan: Plan, font: float, room: float) -> list[tuple[Panel, float]]:
 
 def lay_out(plan: Plan, size: tuple[float, float] | None, taken: float) -> Page:
     """The title, the time axis and the legend have `taken` some of the height."""
+    page = _shared_out(plan, size, taken)
+    if size and plan.resources is None and not (page.named or page.captioned):
+        bare = _shared_out(evolve(plan, resources=[]), size, taken)
+        if bare.named or bare.captioned:  # names matter more than panels that nobody asked for
+            return bare
+    return page
+
+
+def _shared_out(plan: Plan, size: tuple[float, float] | None, taken: float) -> Page:
     width, font = width_and_font(plan, size)
     count = len(plan.schedule)
     if size is None:
-        top = max(40, min(16 * count, max(310, 8 * count))) if count <= MOST_OWN_ROWS else 430
+        top = _usual_top(plan)
         usual = 160 if count <= 15 else min(top / 2, 12 * font) if count <= 40 else 0.26 * top
         room = 72 * MOST - top - taken if plan.resources else max(usual, 12 * font)
         panels = _panels(plan, font, room)

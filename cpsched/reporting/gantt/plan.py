@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from functools import cached_property
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from attrs import frozen
 
-from cpsched.analysis.floats import Floats
+from cpsched.domain.floats import Floats
+from cpsched.domain.kept import Kept
 from cpsched.domain.project import Project
 from cpsched.domain.resources import Capacity, DoublyConstrained, NonRenewable, Renewable
 from cpsched.domain.schedule import Assignment, Schedule, with_modes
@@ -14,6 +15,7 @@ from cpsched.reporting.gantt.rows import by_project, project_of
 
 Panel: TypeAlias = Renewable | Capacity | NonRenewable | DoublyConstrained
 """Named units, a profile, or a running total."""
+Kind: TypeAlias = Literal["kept", "critical", "not critical"]
 
 MOST_PANELS_OF_SEVERAL_PROJECTS = 8
 
@@ -28,6 +30,7 @@ class Plan:
     schedule: Schedule
     """In order of start."""
     floats: Floats | None
+    kept: Kept | None
     links: bool
     resources: list[str] | None
 
@@ -42,15 +45,14 @@ class Plan:
     def projects(self) -> dict[str, list[Assignment]]:
         return by_project(self.project, self.schedule)
 
-    def is_critical(self, name: str) -> bool:
-        return self.floats is not None and self.floats.is_critical(name)
+    def kind(self, name: str) -> Kind:
+        """What is kept has no float, but only because it has begun."""
+        if self.kept and name in self.kept.activities:
+            return "kept"
+        return "critical" if self.floats and self.floats.is_critical(name) else "not critical"
 
     def has_choice(self, name: str) -> bool:
         return len(self.project.by_name[name].modes) > 1
-
-    def caption(self, a: Assignment) -> str:
-        """For an activity that has no row to itself."""
-        return a.activity + f" ({a.mode})" * self.has_choice(a.activity)
 
     @cached_property
     def panels(self) -> list[Panel]:

@@ -1,9 +1,9 @@
-"""The ticks of the time axis. It counts periods even if it shows dates, so days off take no room."""
+"""The time axis. It counts periods even if it shows dates, so days off take no room."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby
 from math import ceil
 from typing import NamedTuple
 
@@ -41,10 +41,11 @@ def _hours(dates: Dates, days: int, step: int) -> Iterator[_Tick]:
             yield _Tick(at, f"{hour % 24:02}:{minute:02}", in_words(dates.day(number)))
 
 
-def _days(dates: Dates, days: int) -> Iterator[_Tick]:
+def _days(dates: Dates, days: int, named: bool) -> Iterator[_Tick]:
     for number in range(days):
         day = dates.day(number)
-        yield _Tick(number, f"{_DAYS[day.weekday()]} {day.day}", in_words(day).partition(" ")[2])
+        label = f"{_DAYS[day.weekday()]} " * named + str(day.day)
+        yield _Tick(number, label, in_words(day).partition(" ")[2])
 
 
 def _weeks(dates: Dates, days: int, step: int) -> Iterator[_Tick]:
@@ -77,8 +78,8 @@ def _finest(dates: Dates, span: Fraction, per_day: float, font: float) -> Iterab
     for step in (1, 2, 4):
         if dates.period < 1 and step < hours and has_room(step / hours, "28 May 2000"):
             return _hours(dates, days, step)
-    if dates.period < week and has_room(1, "May 2000"):
-        return _days(dates, days)
+    if dates.period < week and has_room(1, "28"):
+        return _days(dates, days, named=has_room(1, "Wed 28"))
     for step in (1, 2):
         if has_room(step * week, "28 May") and span <= 22 * week:
             return _weeks(dates, days, step)
@@ -91,15 +92,23 @@ def date_ticks(dates: Dates, end: int, per_period: float, font: float) -> list[t
     span = Fraction(end * dates.period)
     per_day = per_period / float(dates.period)
     ticks = [tick for tick in _finest(dates, span, per_day, font) if tick.days < span]
-    found, context = [], ""
-    for tick, following in pairwise([*ticks, _Tick(span, "", "")]):
-        label = tick.label + f"\n{tick.context}" * (tick.context != context)
-        room = (following.days - tick.days) * per_day + PAD * (not following.label)
-        if width(label, font) + 4 <= room:  # a holiday or an end of the chart may leave too little
-            context = tick.context
-        else:
-            label = ""
-        found.append((float(tick.days / dates.period), label))
+    # The last label may reach into the frame's padding.
+    ends = [*(float(tick.days) for tick in ticks[1:]), float(span) + PAD / per_day]
+
+    def fits(text: str, tick: _Tick, until: float) -> bool:
+        return width(text, font) + 4 <= (until - tick.days) * per_day
+
+    found = []
+    for context, group in groupby(zip(ticks, ends, strict=True), lambda pair: pair[0].context):
+        run, said = list(group), not context
+        for tick, until in run:
+            # A holiday or an end of the chart may leave too little room.
+            label, below = tick.label if fits(tick.label, tick, until) else "", ""
+            if label and not said:  # it may run on under the labels that it holds for
+                forms = (context, context.rpartition(" ")[0])
+                below = next((form for form in forms if fits(form, tick, run[-1][1])), "")
+                said = bool(below)
+            found.append((float(tick.days / dates.period), f"{label}\n{below}" if said else ""))
     return found
 
 
