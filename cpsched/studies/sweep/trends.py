@@ -4,10 +4,11 @@ A mean over whichever instances have a schedule at each value can rise where eve
 So a line is one scenario, or a mean over scenarios that are the same all along it.
 """
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cpsched.domain.search import Option
 from cpsched.studies.sweep.analysis import Analysis, defines_question, grouped, spelled
@@ -15,7 +16,11 @@ from cpsched.studies.sweep.records import Record
 from cpsched.studies.sweep.splits import level_order
 
 MOST_DRAWN = 8
+Scenario = tuple[str, ...]
 Values = dict[Option, float]
+Measure = Callable[[list[Record]], float | None]
+Series = dict[str, dict[Scenario, list[Record]]]
+"""For each line, the runs of each of its scenarios."""
 
 
 class Trend(NamedTuple):
@@ -31,9 +36,18 @@ class Trend(NamedTuple):
     """Scenarios with no schedule and no proof that there is none."""
     unproved: int
     """Scenarios at a value whose best schedule is not proved optimal."""
+    doubted: dict[str, list[Option]]
+    """For each line, the points that rest on a value that is not proved optimal."""
+    solved: set[str]
+    """The lines that have a schedule somewhere, though it may count in no mean."""
 
 
-def _values(runs: Sequence[Record], key: str, of: Callable[[list[Record]], float | None]) -> Values:
+def name_order(name: str) -> list[tuple[int, Any]]:
+    """Settings go by their values, so that workers=2 comes before workers=10."""
+    return [level_order(part) for part in re.split("[ =]", name)]
+
+
+def _values(runs: Sequence[Record], key: str, of: Measure) -> Values:
     cells = grouped(runs, lambda record: record.parameters[key])
     return {level: value for level, own in cells.items() if (value := of(own)) is not None}
 
@@ -47,12 +61,22 @@ def _mean_of_all(runs: list[Record]) -> float | None:
     return fmean(values) if len(values) == len(runs) else None
 
 
+def _best_doubt(runs: list[Record]) -> float | None:
+    """1 without a proof, of which one settles a best value."""
+    return None if _best(runs) is None else all(r.row["status"] != "optimal" for r in runs)
+
+
+def _mean_doubt(runs: list[Record]) -> float | None:
+    """1 unless every run has a proof."""
+    return None if _mean_of_all(runs) is None else any(r.row["status"] != "optimal" for r in runs)
+
+
 def trend(analysis: Analysis, key: str, records: Sequence[Record]) -> Trend:
     """Against a bound or resource, the best value found. Against a setting, each contender's."""
     runs = [record for record in records if key in record.parameters]
     others = [k for k in analysis.swept if defines_question(k) and k not in (key, "minimize")]
 
-    def scenario(record: Record) -> tuple[str, ...]:
+    def scenario(record: Record) -> Scenario:
         return (record.base, record.variant or "", *spelled(record, others))
 
     scenarios = grouped(runs, scenario)
@@ -65,37 +89,49 @@ def trend(analysis: Analysis, key: str, records: Sequence[Record]) -> Trend:
             (infeasible if "infeasible" in statuses else unsolved)[level] += 1
         else:
             unproved += "optimal" not in statuses
-    common = None
-    lines: dict[str, Values]
-    if not defines_question(key) or len(scenarios) > MOST_DRAWN:
-        of = _best if defines_question(key) else _mean_of_all
-        lines, common = {}, 0
+    # Each group has its own common scenarios.
+    averaged = not defines_question(key) or len(scenarios) > MOST_DRAWN
+    groups: list[Series] = []
+    if averaged:
         variants = grouped(runs, lambda record: record.variant or "")
-        for variant, alike in variants.items():  # each may mean another thing by the criterion
+        for variant, alike in sorted(variants.items()):  # each may have a criterion of its own
             series = grouped(
                 alike, lambda r: "mean" if defines_question(key) else analysis.contender(r, [key])
             )
-            means, count = _means(
-                {
-                    _tagged(name, variant * (len(variants) > 1)): {
-                        s: _values(r, key, of) for s, r in grouped(own, scenario).items()
-                    }
-                    for name, own in sorted(series.items())
-                }
-            )
-            lines, common = lines | means, common + count
+            tag = variant * (len(variants) > 1)
+            groups.append({_tagged(n, tag): grouped(own, scenario) for n, own in series.items()})
     else:
-        bests = [_values(own, key, _best) for own in scenarios.values()]
-        lines = dict(zip(_names(list(scenarios)), bests, strict=True))
-    levels = sorted({record.parameters[key] for record in runs}, key=level_order)
-    return Trend(levels, lines, len(scenarios), common, infeasible, unsolved, unproved)
+        for name, (each, own) in zip(_names(list(scenarios)), scenarios.items(), strict=True):
+            groups.append({name: {each: own}})
+    lines: dict[str, Values] = {}
+    doubted: dict[str, list[Option]] = {}
+    solved: set[str] = set()
+    common = 0
+    for group in groups:
+        means, count = _means(group, key, _best if defines_question(key) else _mean_of_all)
+        doubts, _ = _means(group, key, _best_doubt if defines_question(key) else _mean_doubt)
+        lines |= {name: means.get(name, {}) for name in group}
+        doubted |= {n: [v for v, share in doubts.get(n, {}).items() if share] for n in group}
+        solved |= means.keys()
+        common += count
+    return Trend(
+        levels=sorted({record.parameters[key] for record in runs}, key=level_order),
+        lines={name: lines[name] for name in sorted(lines, key=name_order)},
+        scenarios=len(scenarios),
+        common=common if averaged else None,
+        infeasible=infeasible,
+        unsolved=unsolved,
+        unproved=unproved,
+        doubted=doubted,
+        solved=solved,
+    )
 
 
 def _tagged(name: str, variant: str) -> str:
     return f"{name} [{variant}]" if variant else name
 
 
-def _names(scenarios: Sequence[tuple[str, ...]]) -> list[str]:
+def _names(scenarios: Sequence[Scenario]) -> list[str]:
     """As short as keeps them apart."""
     instances = {scenario[0] for scenario in scenarios}
     files = {name: name.rpartition("/")[2] for name in instances}
@@ -111,8 +147,12 @@ def _names(scenarios: Sequence[tuple[str, ...]]) -> list[str]:
     ]
 
 
-def _means(series: dict[str, dict[Hashable, Values]]) -> tuple[dict[str, Values], int]:
+def _means(group: Series, key: str, of: Measure) -> tuple[dict[str, Values], int]:
     """A line leaves out the values at which it has no schedule at all."""
+    series = {
+        name: {scenario: _values(runs, key, of) for scenario, runs in own.items()}
+        for name, own in group.items()
+    }
     levels: dict[str, set[Option]] = defaultdict(set)
     for name, scenarios in series.items():
         for values in scenarios.values():

@@ -69,13 +69,15 @@ def test_no_line_is_a_mean_over_variants():
     assert lines == {"mean [v]": {10: -12, 20: -22}, "mean [w]": {10: 12, 20: 22}}
     few = [r for r in runs if r.base == "j/0"]
     axes = plots.against(Analysis(few, ["bounds.makespan"]), "bounds.makespan").axes[0]
-    assert [text.get_text() for text in axes.get_legend().texts] == ["0 [v]", "0 [w]"]
+    legend = axes.get_legend()
+    assert legend.get_title().get_text() == "variant"
+    assert [text.get_text() for text in legend.texts] == ["v", "w", "not proved optimal"]
     assert axes.get_ylim()[0] < -20
     assert "had the variant [v] or [w]" in render(analysis, "table", "")
 
 
 def test_a_legend_keeps_long_names_apart():
-    variants = [f"{'x' * 22} {middle} {'y' * 22}" for middle in "vw"]
-    runs = [run("x", "A", 1, variant=v, limit=limit) for v in variants for limit in (1, 2)]
+    variants = [f"{'x' * 44} {middle} {'y' * 44}" for middle in "vw"]
+    runs = [run("x", "A", 1, variant=v, bound=1, limit=n) for v in variants for n in (1, 2)]
     axes = plots.against(Analysis(runs, ["bounds.makespan"]), "bounds.makespan").axes[0]
     assert [text.get_text()[0] for text in axes.get_legend().texts] == ["v", "w"]
