@@ -29,7 +29,7 @@ def info(flags: Flags, file: File) -> int:
 
     project, _, reading = flags.load([file])[file]
     summary = summarize(flags.varied(project, label(file)))
-    if reading:
+    if reading and (reading.columns or flags.json):
         summary["table"] = reading.to_dict()
     out.say(out.as_json(summary) if flags.json else summary_text(summary))
     return out.Exit.YES
@@ -69,6 +69,8 @@ def write_project(project: "cpsched.Project", output: str | None, form: str | No
             else:
                 text = render(project, form or "json")
         out.say(text)
+    if project.dates:
+        out.remark(f"Times are written as periods, without their dates. {project.dates}")
     if form == "psplib" and not all(name.isdigit() for name in project.by_name):
         out.remark("PSPLIB has no names: activities are numbered from 2, in precedence order.")
 
@@ -80,7 +82,8 @@ def example(
         str,
         Argument(
             metavar="[NAME]",
-            help="pump-station, server-move, workshop, footbridge, or the table kitchen.",
+            help="pump-station, server-move, workshop, footbridge, the table kitchen, or clinic "
+            "in Microsoft Project XML.",
         ),
     ] = "pump-station",
 ) -> int:
@@ -89,7 +92,7 @@ def example(
 
     from cpsched.formats.projects.any_format import load
 
-    kinds = (".toml", ".json", ".csv")
+    kinds = (".toml", ".json", ".csv", ".xml")
     projects = (f for f in files("cpsched_scenarios").iterdir() if f.name.endswith(kinds))
     examples = {Path(file.name).stem: file for file in projects}
     if Path(name).stem not in examples:
@@ -99,7 +102,7 @@ def example(
     if not flags.output and Path(target).exists() and Path(target).read_bytes() != text.encode():
         raise InputError(f"{target} exists and differs; name another file with --output")
     suffixes = {Path(file).suffix.lower() for file in (source.name, target)}
-    if len(suffixes) > 1 and suffixes <= {*kinds, ".xlsx"} and suffixes & {".csv", ".xlsx"}:
+    if len(suffixes) > 1 and suffixes <= {*kinds, ".xlsx"} and suffixes - {".toml", ".json"}:
         loaded = load(source.read_bytes(), Path(source.name).stem, None, Path())
         write_project(loaded.project, target, None)
     else:

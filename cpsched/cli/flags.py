@@ -142,11 +142,11 @@ class Flags:
     ] = None
     capacity: Annotated[
         list[str] | None,
-        Option("--capacity", metavar="NAME=N", help="Of a resource in a table. Repeatable."),
+        Option("--capacity", metavar="NAME=N", help="Of a resource in a table or XML. Repeatable."),
     ] = None
     period: Annotated[
         str | None,
-        Option(metavar="LENGTH", help="One period in a table's durations, as in 0.5 or 4h."),
+        Option(metavar="LENGTH", help="One period of a table or XML, as in 0.5 or 4h."),
     ] = None
     day_hours: Annotated[
         str | None, Option(metavar="HOURS", help="In a table's working day.  [default: 8]")
@@ -209,7 +209,7 @@ class Flags:
         return {file: self.varied(each.project, label(file)) for file, each in loaded.items()}
 
     def load(self, files: Iterable[str]) -> dict[str, "Loaded"]:
-        """The projects as their files have them. It says what was read from each table."""
+        """The projects as their files have them. It says what was read from a table or XML."""
         from cpsched.formats.projects.any_format import load_file, require_a_table
         from cpsched.formats.text import label
 

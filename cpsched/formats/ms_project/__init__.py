@@ -1,8 +1,9 @@
 """Microsoft Project XML (MSPDI), in and out.
 
-Start at `reader` or `writer`. The reader parses with `document`, and takes `calendars`, `tasks`,
-`links`, `assignments` and `resources` in working minutes before it chooses a period. The modules
-named `plan_*` are the writer's. Both share `marks`, which holds what the format has no field for.
+Start at `reader` or `writer`. The reader parses with `document`, and takes `tasks`,
+`constraints`, `links` and `resources` in the minutes of `working_time` before `periods` chooses a
+period. The modules named `plan_*` are the writer's. Both share `marks`, which holds what the format
+has no field for.
 """
 
 from cpsched.domain.project import Project

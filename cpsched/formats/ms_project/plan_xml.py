@@ -37,6 +37,6 @@ def _text(value: object) -> str:
             hours, minutes = divmod(value // timedelta(minutes=1), 60)
             return f"PT{hours}H{minutes}M0S"
         case int() | Fraction():
-            whole, rest = divmod(round(abs(value) * 10**6), 10**6)
+            whole, rest = divmod(round(abs(Fraction(value)) * 10**6), 10**6)
             return "-" * (value < 0) + f"{whole}.{rest:06}".rstrip("0").rstrip(".")
     return escape(_NOT_XML.sub("\ufffd", str(value)), quote=False)

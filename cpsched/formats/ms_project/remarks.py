@@ -25,6 +25,8 @@ class Remarks:
 
 @define
 class Findings:
+    noted: Remarks = field(factory=Remarks)
+    """What was read exactly, but may not be expected."""
     assumed: Remarks = field(factory=Remarks)
     ignored: Remarks = field(factory=Remarks)
     refused: Remarks = field(factory=Remarks)

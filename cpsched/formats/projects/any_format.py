@@ -10,10 +10,13 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from cpsched.domain.errors import InputError, located, unknown
+from cpsched.domain.errors import InputError, located, require_type, unknown
 from cpsched.domain.numbers import Number
 from cpsched.domain.project import Project, require_project
+from cpsched.domain.result import Result
+from cpsched.domain.schedule import Schedule
 from cpsched.formats.documents import json_text, parse_document
+from cpsched.formats.ms_project import document, write_plan
 from cpsched.formats.projects import (
     bare_numbers,
     foreign,
@@ -46,6 +49,7 @@ EXTENSIONS = {
     ".sm": "psplib",
     ".csv": "csv",
     ".xlsx": "xlsx",
+    ".xml": "ms-project",
 }
 TABLES = ("csv", "xlsx")
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
@@ -61,7 +65,7 @@ class Loaded(NamedTuple):
     portable: bool = True
     """Whether the same bytes can be parsed again anywhere: with no other file, and no option."""
     reading: Reading | None = None
-    """Only a table has one."""
+    """Only a table and Microsoft Project XML have one."""
 
 
 def read(
@@ -77,11 +81,12 @@ def read(
     workdays: str | Iterable[str | int] | None = None,
     holidays: Source | date | Iterable[Source | date] | None = None,
 ) -> Project:
-    """Read a project file, a table or a benchmark file; "-" is standard input.
+    """Read a project file, a table, Microsoft Project XML or a benchmark file.
 
-    Five keywords are for a table: the roles of columns by their headings, the capacities of
-    resources, the length of a period, the hours of a day, and a workbook's sheet. The last three
-    give a project in any format its `Dates`.
+    "-" is standard input. Five keywords are for a table: the roles of columns by their headings,
+    the capacities of resources, the length of a period, the hours of a day, and a workbook's sheet.
+    Microsoft Project XML takes the capacities and the period. The last three keywords give a
+    project in any format its `Dates`.
     """
     options = TableOptions(
         columns, capacities, period, day_hours, sheet, start_date, workdays, holidays
@@ -150,6 +155,11 @@ def load(
 def _load(
     data: bytes, name: str, encoding: str | None, folder: Path, options: TableOptions
 ) -> Loaded:
+    if document.recognises(data):
+        from cpsched.formats.ms_project import reader
+
+        project, reading = reader.read(data, name, encoding, options)
+        return Loaded(evolve(project, reading=said(name, reading)), False, reading)
     text, doubt = None, None
     try:
         if data.startswith(_ZIP):
@@ -229,16 +239,42 @@ def _document(text: str, name: str, doubt: AmbiguousEncoding | None) -> Project:
     return from_document(parse_document(text), name)
 
 
-def write(project: Project, path: Source, *, format: str | None = None) -> None:
-    """Write as "json", "toml", "psplib", "csv" or "xlsx"; by default as the extension says."""
+def write(
+    project: Project,
+    path: Source,
+    *,
+    format: str | None = None,
+    schedule: Result | Schedule | None = None,
+) -> None:
+    """Write as "json", "toml", "psplib", "csv", "xlsx" or "ms-project", or as the extension says.
+
+    Microsoft Project XML is a plan, so it alone takes a `schedule`, or a result that has one.
+    """
     require_project(project)
     with located(label(path)):
         format = format or format_of(path)
+        if schedule is not None:
+            schedule = _plan(schedule, format)
+    if schedule is not None:
+        write_plan(project, schedule, path)
+        return
+    with located(label(path)):
         content = render_table(project, format) if format in TABLES else render(project, format)
     if isinstance(content, bytes):
         write_bytes(path, content)
     else:
         write_text(path, content)
+
+
+def _plan(given: Result | Schedule, format: str) -> Schedule:
+    if format != "ms-project":
+        raise InputError("only Microsoft Project XML (.xml) is written with a schedule")
+    if not isinstance(given, Result):
+        require_type(given, Iterable, "a result or its schedule")
+        return tuple(given)
+    if given.schedule is None:
+        raise InputError(f"the result is {given.status}, and has no schedule to write")
+    return given.schedule
 
 
 def render_table(project: Project, format: str) -> bytes:
@@ -265,4 +301,9 @@ def render(project: Project, format: str) -> str:
         from cpsched.formats.projects import psplib_writer
 
         return psplib_writer.render(project)
+    if format == "ms-project":
+        raise InputError(
+            "Microsoft Project XML is a plan, and needs a schedule; use solve --ms-project FILE, "
+            "or in Python give schedule="
+        )
     raise InputError(unknown("format", format, dict.fromkeys(EXTENSIONS.values())))

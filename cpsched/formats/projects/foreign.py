@@ -5,18 +5,18 @@ import re
 from cpsched.domain.errors import InputError
 
 _AS_TABLE = "save it as a table (CSV or XLSX) with the columns Task, Duration and Predecessors"
+_AS_XML = "in Microsoft Project, save it as XML, or save it as a table"
 _AS_XLSX = "save it as a table in XLSX or CSV"
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 # By the names of their streams. A project may embed a workbook, so it is looked for first.
 _COMPOUND = (
-    (("MSProject", "Props9", "Props12", "Props14"), "a Microsoft Project file (MPP)", _AS_TABLE),
+    (("MSProject", "Props9", "Props12", "Props14"), "a Microsoft Project file (MPP)", _AS_XML),
     (("EncryptedPackage",), "a workbook with a password", f"{_AS_XLSX}, without one"),
     (("Workbook\0", "Book\0"), "an old Excel workbook (.xls)", _AS_XLSX),
 )
 _HEAD = 1 << 16
 _TEXT = (
-    (r"<(\w++:)?Project\b[^<>]*schemas\.microsoft\.com/project", "Microsoft Project XML"),
     (r"\AMPX[,;]", "a Microsoft Project exchange file (MPX)"),
     (r"^ERMHDR\b", "a Primavera XER file"),
     (r"<APIBusinessObjects\b", "Primavera XML"),

@@ -10,9 +10,10 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
-from attrs import fields_dict, frozen
+from attrs import evolve, fields_dict, frozen
 
 from cpsched.domain import limits
+from cpsched.domain.dates import Dates
 from cpsched.domain.errors import InputError, located, shown
 from cpsched.domain.project import Project
 from cpsched.domain.settings import LARGEST_SEED, options_text, whole_between
@@ -41,7 +42,8 @@ class Instance:
     variant: str = ""
     """If it is a variant of the instance that `base` names, that variant's label."""
     reading: str = ""
-    """The project's, which its packed form leaves out."""
+    dates: Dates | None = None
+    """Both are the project's, which its packed form leaves out."""
 
     @classmethod
     def of(
@@ -51,10 +53,11 @@ class Instance:
         content = json.dumps({**to_document(project), "name": ""}, sort_keys=True).encode()
         packed = gzip.compress(data or render(project, "json").encode(), compresslevel=1)
         digest = hashlib.sha256(content).hexdigest()
-        return cls(name, digest, packed, encoding, reading=project.reading)
+        return cls(name, digest, packed, encoding, reading=project.reading, dates=project.dates)
 
     def read(self) -> Project:
-        return parse(gzip.decompress(self.packed), encoding=self.encoding)
+        project = parse(gzip.decompress(self.packed), encoding=self.encoding)
+        return evolve(project, dates=self.dates) if self.dates else project
 
 
 def known_of(tables: KnownValues, name: str) -> Known | None:

@@ -11,7 +11,6 @@ from tests.support import SAMPLES, SCENARIOS, WORKSHOP
 
 COMPOUND = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(504)
 TEXTS = {
-    "Microsoft Project XML": (SAMPLES / "one-task.xml").read_text(),
     "MiniZinc data": "% made = by hand\n" + (SAMPLES / "two-tasks.dzn").read_text(),
     "Primavera XER": "ERMHDR\t8.0\t2024-01-01\n%T\tTASK\n%F\ttask_id\ttask_name\n%R\t1\tDig\n%E\n",
     "MSLIB": "\\* Project Module *\\\n3 1 1 1\n\n4\n\n0 1 2\n4 1 3\n0 0\n"
