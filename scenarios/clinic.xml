@@ -132,6 +132,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>1</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT40H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 		</Task>
 		<Task>
@@ -145,6 +147,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT16H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 		</Task>
 		<Task>
@@ -158,6 +162,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT24H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<PredecessorLink>
 				<PredecessorUID>2</PredecessorUID>
@@ -177,6 +183,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>1</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT80H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<PredecessorLink>
 				<PredecessorUID>1</PredecessorUID>
@@ -196,6 +204,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT16H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 		</Task>
 		<Task>
@@ -209,6 +219,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT32H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 		</Task>
 		<Task>
@@ -222,6 +234,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT40H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<PredecessorLink>
 				<PredecessorUID>6</PredecessorUID>
@@ -241,6 +255,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT24H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<PredecessorLink>
 				<PredecessorUID>6</PredecessorUID>
@@ -260,6 +276,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT32H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 		</Task>
 		<Task>
@@ -273,6 +291,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT24H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<PredecessorLink>
 				<PredecessorUID>7</PredecessorUID>
@@ -298,6 +318,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>1</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT56H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 		</Task>
 		<Task>
@@ -311,6 +333,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT24H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<PredecessorLink>
 				<PredecessorUID>5</PredecessorUID>
@@ -336,6 +360,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT32H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<PredecessorLink>
 				<PredecessorUID>10</PredecessorUID>
@@ -356,6 +382,8 @@
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
 			<FixedCost>1800000</FixedCost>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT16H0M0S</RemainingDuration>
 			<ConstraintType>4</ConstraintType>
 			<ConstraintDate>2027-04-14T08:00:00</ConstraintDate>
 			<PredecessorLink>
@@ -382,6 +410,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>0</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT16H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<PredecessorLink>
 				<PredecessorUID>12</PredecessorUID>
@@ -401,6 +431,8 @@
 			<DurationFormat>7</DurationFormat>
 			<Milestone>1</Milestone>
 			<Summary>0</Summary>
+			<ActualDuration>PT0H0M0S</ActualDuration>
+			<RemainingDuration>PT0H0M0S</RemainingDuration>
 			<ConstraintType>0</ConstraintType>
 			<Deadline>2027-04-23T17:00:00</Deadline>
 			<PredecessorLink>
@@ -450,6 +482,8 @@
 			<UID>1</UID>
 			<TaskUID>2</TaskUID>
 			<ResourceUID>1</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT32H0M0S</RemainingWork>
 			<Units>2</Units>
 			<Work>PT32H0M0S</Work>
 		</Assignment>
@@ -457,6 +491,8 @@
 			<UID>2</UID>
 			<TaskUID>3</TaskUID>
 			<ResourceUID>1</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT72H0M0S</RemainingWork>
 			<Units>3</Units>
 			<Work>PT72H0M0S</Work>
 		</Assignment>
@@ -464,6 +500,8 @@
 			<UID>3</UID>
 			<TaskUID>5</TaskUID>
 			<ResourceUID>1</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT32H0M0S</RemainingWork>
 			<Units>2</Units>
 			<Work>PT32H0M0S</Work>
 		</Assignment>
@@ -471,6 +509,8 @@
 			<UID>4</UID>
 			<TaskUID>5</TaskUID>
 			<ResourceUID>4</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT12H0M0S</RemainingWork>
 			<Units>12</Units>
 			<Work>PT12H0M0S</Work>
 		</Assignment>
@@ -478,6 +518,8 @@
 			<UID>5</UID>
 			<TaskUID>6</TaskUID>
 			<ResourceUID>1</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT64H0M0S</RemainingWork>
 			<Units>2</Units>
 			<Work>PT64H0M0S</Work>
 		</Assignment>
@@ -485,6 +527,8 @@
 			<UID>6</UID>
 			<TaskUID>7</TaskUID>
 			<ResourceUID>2</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT40H0M0S</RemainingWork>
 			<Units>1</Units>
 			<Work>PT40H0M0S</Work>
 		</Assignment>
@@ -492,6 +536,8 @@
 			<UID>7</UID>
 			<TaskUID>8</TaskUID>
 			<ResourceUID>3</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT24H0M0S</RemainingWork>
 			<Units>1</Units>
 			<Work>PT24H0M0S</Work>
 		</Assignment>
@@ -499,6 +545,8 @@
 			<UID>8</UID>
 			<TaskUID>9</TaskUID>
 			<ResourceUID>1</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT32H0M0S</RemainingWork>
 			<Units>1</Units>
 			<Work>PT32H0M0S</Work>
 		</Assignment>
@@ -506,6 +554,8 @@
 			<UID>9</UID>
 			<TaskUID>9</TaskUID>
 			<ResourceUID>2</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT32H0M0S</RemainingWork>
 			<Units>1</Units>
 			<Work>PT32H0M0S</Work>
 		</Assignment>
@@ -513,6 +563,8 @@
 			<UID>10</UID>
 			<TaskUID>10</TaskUID>
 			<ResourceUID>1</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT48H0M0S</RemainingWork>
 			<Units>2</Units>
 			<Work>PT48H0M0S</Work>
 		</Assignment>
@@ -520,6 +572,8 @@
 			<UID>11</UID>
 			<TaskUID>12</TaskUID>
 			<ResourceUID>1</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT48H0M0S</RemainingWork>
 			<Units>2</Units>
 			<Work>PT48H0M0S</Work>
 		</Assignment>
@@ -527,6 +581,8 @@
 			<UID>12</UID>
 			<TaskUID>13</TaskUID>
 			<ResourceUID>1</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT64H0M0S</RemainingWork>
 			<Units>2</Units>
 			<Work>PT64H0M0S</Work>
 		</Assignment>
@@ -534,6 +590,8 @@
 			<UID>13</UID>
 			<TaskUID>14</TaskUID>
 			<ResourceUID>2</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT16H0M0S</RemainingWork>
 			<Units>1</Units>
 			<Work>PT16H0M0S</Work>
 		</Assignment>
@@ -541,6 +599,8 @@
 			<UID>14</UID>
 			<TaskUID>15</TaskUID>
 			<ResourceUID>3</ResourceUID>
+			<ActualWork>PT0H0M0S</ActualWork>
+			<RemainingWork>PT16H0M0S</RemainingWork>
 			<Units>1</Units>
 			<Work>PT16H0M0S</Work>
 		</Assignment>

@@ -80,7 +80,7 @@ def less_time_off(
         mine, now = own.on(day), usual.on(day)
         if mine != now:
             off += [(clock.on(day, a), clock.on(day, b)) for a, b in less(now, mine)]
-            if less(mine, now) and not is_weekly:
+            if less(mine, now):
                 found.ignored.add("the times that {} works and the project does not", name)
     if off:
         found.assumed.add("work avoids the time off of {}, and does not pause for it", name)

@@ -105,15 +105,18 @@ def read_supplies(
         node: [(0, capacities[name])] if name in capacities else available(node, time.clock)
         for name, node in workers.items()
     }
+    usual, calendars = time.clock.calendar, map(time.calendar_of, levels)
+    leave = {day for own in calendars for day in own.odd_days if own.on(day) != usual.on(day)}
     horizon = room + max((each[-1][0] for each in levels.values()), default=0)
+    horizon += len(leave) * time.clock.dates.day_minutes
     for node, name in names.items():
-        own = Levels()
+        left = Levels()
         if node in levels:
-            own, is_weekly = less_time_off(levels[node], node, name, time, horizon, found)
-            _note_misfits(name, uses[node], own, is_weekly, found)
+            left, is_weekly = less_time_off(levels[node], node, name, time, horizon, found)
+            _note_misfits(name, uses[node], left, is_weekly, found)
         if len({rate.text("RatesFrom") for rate in node.all("Rates/Rate")}) > 1:
             found.ignored.add("the changes in the rates of {}, so its costs are as saved", name)
-        yield _priced(node, name, uses[node], own, found)
+        yield _priced(node, name, uses[node], left, found)
 
 
 def _note_misfits(

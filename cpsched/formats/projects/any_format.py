@@ -114,7 +114,7 @@ def require_a_table(options: TableOptions, found: bool) -> None:
 
 
 def said(name: str, reading: Reading) -> str:
-    return f"{name or 'the table'}: {reading.line}"
+    return f"{name or ('the table' if reading.columns else 'the file')}: {reading.line}"
 
 
 def warn_of(name: str, reading: Reading | None) -> None:
