@@ -49,7 +49,7 @@ def convert(
     if target and flags.output:
         raise InputError("give the target once: after the file, or with --output")
     out.require_outputs([file, *flags.scripts], target or flags.output)
-    write_project(flags.read(file), target or flags.output, form)
+    write_project(flags.read(file, dated=True), target or flags.output, form)
     return out.Exit.YES
 
 

@@ -199,16 +199,17 @@ class Flags:
         names = ("time_limit", "workers", "seed", "options", *more)
         return {name: getattr(self, name) for name in names}
 
-    def read(self, file: str) -> "cpsched.Project":
-        return self.read_all([file])[file]
+    def read(self, file: str, dated: bool = False) -> "cpsched.Project":
+        """A command is `dated` if it does more with the dates than read the project."""
+        return self.read_all([file], dated)[file]
 
-    def read_all(self, files: Iterable[str]) -> dict[str, "cpsched.Project"]:
+    def read_all(self, files: Iterable[str], dated: bool = False) -> dict[str, "cpsched.Project"]:
         from cpsched.formats.text import label
 
-        loaded = self.load(files)
+        loaded = self.load(files, dated)
         return {file: self.varied(each.project, label(file)) for file, each in loaded.items()}
 
-    def load(self, files: Iterable[str]) -> dict[str, "Loaded"]:
+    def load(self, files: Iterable[str], dated: bool = False) -> dict[str, "Loaded"]:
         """The projects as their files have them. It says what was read from a table or XML."""
         from cpsched.formats.projects.any_format import load_file, require_a_table
         from cpsched.formats.text import label
@@ -218,7 +219,13 @@ class Flags:
         with located(label(*loaded) if len(loaded) == 1 else ""):
             require_a_table(self.tables, bool(readings))
         say_readings(readings)
+        if not dated:
+            self.say_undated()
         return loaded
+
+    def say_undated(self) -> None:
+        if self._as_typed(*_FOR_DATES):
+            out.remark("This command uses the dates only to read the project, and gives periods.")
 
     def varied(self, project: "cpsched.Project", place: str = "") -> "cpsched.Project":
         if not self.varying:

@@ -131,7 +131,7 @@ def import_(
     from cpsched.studies.compare.exchange import Rejected
 
     flags.require_outputs(file, solution)
-    project, goal = flags.read(file), (flags.minimize, flags.bounds)
+    project, goal = flags.read(file, dated=True), (flags.minimize, flags.bounds)
     try:
         with flags.working("building the model"):
             result = cpsched.import_solution(

@@ -31,14 +31,6 @@ def announce_result(flags: Flags, project: "cpsched.Project", result: "cpsched.R
         withhold_table(flags.output)
 
 
-def say_undated(flags: Flags, command: str) -> None:
-    """For a command that takes the flags for dates only to read a project by them."""
-    if flags.start_date or flags.workdays or flags.holidays:
-        out.remark(
-            f"{command} gives times in periods, and uses the dates only to read the project."
-        )
-
-
 def withhold_table(output: str | None) -> None:
     """With no schedule to write, an old table must neither pass for a new one nor be lost."""
     if not _is_table(output):

@@ -58,7 +58,7 @@ def solve(
     if not gantt and (gantt_links or gantt_size is not None or gantt_resources is not None):
         raise InputError("--gantt-size, --gantt-resources and --gantt-links need --gantt FILE")
     flags.require_outputs(file, *([start] if start else []), picture=gantt, plan=ms_project)
-    project = flags.read(file)
+    project = flags.read(file, dated=True)
     panels = _panels(gantt_resources, project)
     if gantt:
         from cpsched.reporting.gantt import require_chart
@@ -128,7 +128,7 @@ def check(
     from cpsched.formats.result_file import read_claim
     from cpsched.reporting.results import criteria_table
 
-    project = flags.read(file)
+    project = flags.read(file, dated=True)
     with compared(result, project, flags.encoding) as (source, mismatch):
         if mismatch:
             out.remark(f"warning: {mismatch}. Only the project given here is checked.")

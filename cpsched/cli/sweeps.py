@@ -36,6 +36,7 @@ def sweep(
     with flags.working("checking the study"):
         planned = read_study(study, flags.encoding, flags.variation, flags.tables)
     say_readings(planned.readings)
+    flags.say_undated()
     jobs = runner.jobs_for(planned, jobs, scheduler, oversubscribe)
     made = 0
     if not dry_run:

@@ -7,7 +7,6 @@ from typer import Option
 import cpsched
 from cpsched.cli import output as out
 from cpsched.cli.flags import READING, SOLVING, File, Flags, takes
-from cpsched.cli.plans import say_undated
 from cpsched.domain.errors import located
 from cpsched.domain.notes import without_reading
 
@@ -32,7 +31,7 @@ def pareto(
     from cpsched.reporting.fronts import plot_front
 
     flags.require_outputs(file)
-    project = flags.read(file)
+    project = flags.read(file, dated=True)
     bounds, keywords = flags.bounds, flags.keywords("method", "repeatable")
     with flags.working("no points yet") as show, located(file):
         front = cpsched.pareto(
@@ -73,7 +72,6 @@ def explain(flags: Flags, file: File) -> int:
     """Say why there is no schedule, or what more resources would gain."""
     flags.require_outputs(file)
     project = flags.read(file)
-    say_undated(flags, "explain")
     bounds, keywords = flags.bounds, flags.keywords("method")
     with flags.working("looking for the reason"), located(file):
         explanation = cpsched.explain(project, flags.minimize, bounds, **keywords)

@@ -149,3 +149,9 @@ def test_a_table_that_was_not_used_is_pointed_out(cli):
     known = ["--known", SAMPLES / "known.csv", "--minimize", "T", "--methods", "balas"]
     assert "--known was not used" in cli("validate", WORKSHOP, *known).err
     assert not cli("validate", SAMPLES / "small.mm", *known).err
+
+
+@pytest.mark.parametrize("command", ["info", "relax", "explain", "solve", "pareto"])
+def test_a_command_shows_the_dates_or_says_that_it_does_not(cli, command):
+    ran = cli(command, WORKSHOP, "--start-date", "2027-01-04")
+    assert ("2027-01" in ran.out) != ("only to read the project" in ran.err)

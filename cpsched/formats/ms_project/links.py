@@ -1,7 +1,6 @@
 """The links between activities. Those of a summary pass on to its work, as they do in a table."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, cast
 
 from attrs import frozen
 
@@ -16,9 +15,6 @@ from cpsched.formats.tables.sheet import Row
 from cpsched.formats.tables.summaries import passed_on
 from cpsched.formats.tables.units import Span
 
-if TYPE_CHECKING:
-    from cpsched.formats.tables.table import Table
-
 
 @frozen
 class TimedLink:
@@ -27,18 +23,6 @@ class TimedLink:
     type: str
     lag: Exact
     """In working minutes."""
-
-
-@frozen
-class _Complaints:
-    """All that `passed_on` needs of a table. A tie's column is its place in `ties`."""
-
-    ties: list[Tie]
-    found: Findings
-
-    def complain(self, row: Row, column: int, problem: str) -> None:
-        tie, problem = self.ties[column], problem.replace("the table does", "the links do")
-        self.found.refused.add(f"the link {{}}: {problem}", tie.before.name, tie.after.name)
 
 
 def read_links(tasks: dict[int, Task], clock: Clock, found: Findings) -> list[TimedLink]:
@@ -70,9 +54,13 @@ def read_links(tasks: dict[int, Task], clock: Clock, found: Findings) -> list[Ti
                 found.refused.add(f"the lag of {{}} {ELAPSED}", before.name, after.name)
             kind = codes.LINK_TYPES[node.whole("Type", 1, range(4))]
             ends, span = (entries[before], entries[after]), Span(lag, unit) if lag else None
-            ties.append(Tie(*ends, kind, span, Row(0, {}), len(ties)))
+            ties.append(Tie(*ends, kind, span, Row(0, {}), 0))
     work = {entry for entry in entries.values() if not entry.children}
-    ties = passed_on(cast("Table", _Complaints(ties, found)), ties, work)
+
+    def complain(tie: Tie, problem: str) -> None:
+        found.refused.add(f"the link {{}}: {problem}", tie.before.name, tie.after.name)
+
+    ties = passed_on(ties, work, complain)
     links = (
         TimedLink(t.before.name, t.after.name, t.type, t.lag.size if t.lag else 0) for t in ties
     )

@@ -7,7 +7,7 @@ from attrs import astuple, evolve
 
 from cpsched.domain import limits
 from cpsched.domain.activities import Activity, Mode
-from cpsched.domain.errors import InputError, counted
+from cpsched.domain.errors import InputError
 from cpsched.domain.links import Link
 from cpsched.domain.numbers import Exact
 from cpsched.domain.project import Project
@@ -20,8 +20,7 @@ from cpsched.formats.ms_project.tasks import Task, read_tasks
 from cpsched.formats.ms_project.working_time import WorkingTime
 from cpsched.formats.projects.counts import require_at_most
 from cpsched.formats.tables.options import Reading, TableOptions
-from cpsched.formats.tables.reading import _limits
-from cpsched.formats.tables.table import some
+from cpsched.formats.tables.reading import contents
 
 _ONLY_FOR_TABLES = {"columns": "--column", "day_hours": "--day-hours", "sheet": "--sheet"}
 
@@ -103,17 +102,8 @@ def _activities(
 
 
 def _describe(project: Project, period: str, found: Findings) -> Reading:
-    count = len(project.activities)
-    sizes = {"precedence": len(project.precedences), "link": len(project.links)}
-    order = " and ".join(counted(size, noun) for noun, size in sizes.items() if size)
-    resources = some([_limits(resource) for resource in project.resources], 12)
-    parts = [
-        f"read {count} {'activity' if count == 1 else 'activities'} from Microsoft Project XML",
-        order or "no precedences, so the activities may run in any order",
-        f"resources {resources}" if resources else "no resources",
-        period,
-        *found.noted.lines(),
-    ]
+    activities, *rest = contents(project)
+    parts = [f"{activities} from Microsoft Project XML", *rest, period, *found.noted.lines()]
     if assumed := found.assumed.lines():
         parts.append(f"assumptions: {'; '.join(assumed)}")
     parts += [f"ignored {line}" for line in found.ignored.lines()]

@@ -10,13 +10,11 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from cpsched.domain.errors import InputError, located, require_type, unknown
+from cpsched.domain.errors import InputError, located, unknown
 from cpsched.domain.numbers import Number
 from cpsched.domain.project import Project, require_project
-from cpsched.domain.result import Result
-from cpsched.domain.schedule import Schedule
 from cpsched.formats.documents import json_text, parse_document
-from cpsched.formats.ms_project import document, write_plan
+from cpsched.formats.ms_project import document
 from cpsched.formats.projects import (
     bare_numbers,
     foreign,
@@ -49,7 +47,6 @@ EXTENSIONS = {
     ".sm": "psplib",
     ".csv": "csv",
     ".xlsx": "xlsx",
-    ".xml": "ms-project",
 }
 TABLES = ("csv", "xlsx")
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
@@ -239,42 +236,16 @@ def _document(text: str, name: str, doubt: AmbiguousEncoding | None) -> Project:
     return from_document(parse_document(text), name)
 
 
-def write(
-    project: Project,
-    path: Source,
-    *,
-    format: str | None = None,
-    schedule: Result | Schedule | None = None,
-) -> None:
-    """Write as "json", "toml", "psplib", "csv", "xlsx" or "ms-project", or as the extension says.
-
-    Microsoft Project XML is a plan, so it alone takes a `schedule`, or a result that has one.
-    """
+def write(project: Project, path: Source, *, format: str | None = None) -> None:
+    """Write as "json", "toml", "psplib", "csv" or "xlsx"; by default as the extension says."""
     require_project(project)
     with located(label(path)):
         format = format or format_of(path)
-        if schedule is not None:
-            schedule = _plan(schedule, format)
-    if schedule is not None:
-        write_plan(project, schedule, path)
-        return
-    with located(label(path)):
         content = render_table(project, format) if format in TABLES else render(project, format)
     if isinstance(content, bytes):
         write_bytes(path, content)
     else:
         write_text(path, content)
-
-
-def _plan(given: Result | Schedule, format: str) -> Schedule:
-    if format != "ms-project":
-        raise InputError("only Microsoft Project XML (.xml) is written with a schedule")
-    if not isinstance(given, Result):
-        require_type(given, Iterable, "a result or its schedule")
-        return tuple(given)
-    if given.schedule is None:
-        raise InputError(f"the result is {given.status}, and has no schedule to write")
-    return given.schedule
 
 
 def render_table(project: Project, format: str) -> bytes:
@@ -285,6 +256,11 @@ def render_table(project: Project, format: str) -> bytes:
 
 def format_of(path: Source) -> str:
     suffix = Path(path).suffix.lower()
+    if suffix == ".xml":
+        raise InputError(
+            "Microsoft Project XML is a plan, and needs a schedule; use solve --ms-project FILE, "
+            "or write_plan in Python"
+        )
     if suffix not in EXTENSIONS:
         raise InputError(f"the extension names no format; use one of {', '.join(EXTENSIONS)}")
     return EXTENSIONS[suffix]
@@ -301,9 +277,4 @@ def render(project: Project, format: str) -> str:
         from cpsched.formats.projects import psplib_writer
 
         return psplib_writer.render(project)
-    if format == "ms-project":
-        raise InputError(
-            "Microsoft Project XML is a plan, and needs a schedule; use solve --ms-project FILE, "
-            "or in Python give schedule="
-        )
     raise InputError(unknown("format", format, dict.fromkeys(EXTENSIONS.values())))

@@ -50,7 +50,9 @@ def read(
     work = _work(roles, entries, ties)
     require_at_most(len(work), "activities", limits.ACTIVITIES)
     _keep_apart(table, work)
-    ties = summaries.passed_on(table, ties, set(work))
+    ties = summaries.passed_on(
+        ties, set(work), lambda tie, problem: table.complain(tie.row, tie.column, problem)
+    )
     sums = [entry for entry in entries if entry.children]
     times = Times(roles, work, sums, ties)
     resources = Resources(roles, [row for entry in work for row in entry.rows], times.clock.scale())

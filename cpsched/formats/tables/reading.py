@@ -16,20 +16,12 @@ def describe(project: Project, roles: Roles, clock: Clock) -> Reading:
     def named(columns: list[Column]) -> str:
         return some([table.column_name(column.number) for column in columns], 12)
 
-    count = len(project.activities)
-    activities = f"read {count} {'activity' if count == 1 else 'activities'}"
+    activities, order, resources = contents(
+        project, f" from {named(roles.of(*ORDER, 'from', 'to', 'link-type', 'lag'))}"
+    )
     if roles.of("duration")[0].heading.rank > 1:
         activities += f" with durations from {named(roles.of('duration'))}"
-    sizes = {"precedence": len(project.precedences), "link": len(project.links)}
-    order = " and ".join(counted(size, noun) for noun, size in sizes.items() if size)
-    resources = some([_limits(resource) for resource in project.resources], 12)
-    parts = [
-        activities,
-        f"{order} from {named(roles.of(*ORDER, 'from', 'to', 'link-type', 'lag'))}"
-        if order
-        else "no precedences, so the activities may run in any order",
-        f"resources {resources}" if resources else "no resources",
-    ]
+    parts = [activities, order, resources]
     if clock.period != Span(1):
         parts.append(f"a period is {clock.period}")
     if roles.of("crash-duration"):
@@ -52,6 +44,19 @@ def describe(project: Project, roles: Roles, clock: Clock) -> Reading:
         others = some([shown(sheet.name) for sheet in table.other_sheets])
         parts.append(f"read the sheet {shown(table.sheet.name)}, and ignored {others}")
     return Reading("; ".join(parts), roles.listing())
+
+
+def contents(project: Project, source: str = "") -> tuple[str, str, str]:
+    """The activities, their order with its `source`, and the resources."""
+    count = len(project.activities)
+    sizes = {"precedence": len(project.precedences), "link": len(project.links)}
+    order = " and ".join(counted(size, noun) for noun, size in sizes.items() if size)
+    resources = some([_limits(resource) for resource in project.resources], 12)
+    return (
+        f"read {count} {'activity' if count == 1 else 'activities'}",
+        order + source if order else "no precedences, so the activities may run in any order",
+        f"resources {resources}" if resources else "no resources",
+    )
 
 
 def _limits(resource: Resource) -> str:

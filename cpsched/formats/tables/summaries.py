@@ -6,6 +6,7 @@ for just one of them, and is exact only if the other ties settle which.
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cache
 
 from attrs import evolve
@@ -14,10 +15,9 @@ from cpsched.domain.errors import shown
 from cpsched.formats.projects.counts import require_few_pairs
 from cpsched.formats.tables.order import Tie
 from cpsched.formats.tables.row_kinds import Entry
-from cpsched.formats.tables.table import Table
 
 
-def passed_on(table: Table, ties: list[Tie], work: set[Entry]) -> list[Tie]:
+def passed_on(ties: list[Tie], work: set[Entry], complain: Callable[[Tie, str], None]) -> list[Tie]:
     @cache
     def under(entry: Entry) -> list[Entry]:
         return [leaf for leaf in entry.leaves() if leaf in work]
@@ -33,12 +33,12 @@ def passed_on(table: Table, ties: list[Tie], work: set[Entry]) -> list[Tie]:
             found.append(tie)
         elif tie.before in (tie.after, *tie.after.above()) or tie.after in tie.before.above():
             problem = "ties a summary row to its own work; tie the activities under it instead"
-            table.complain(tie.row, tie.column, problem)
+            complain(tie, problem)
         elif tie.before.children and tie.lag and tie.lag.unit == "%":
             problem = (
                 "a summary row has no fixed duration to take a share of; give the lag as a time"
             )
-            table.complain(tie.row, tie.column, problem)
+            complain(tie, problem)
         elif (tie.before.children and tie.type[0] == "S") or (
             tie.after.children and tie.type[1] == "F"
         ):
@@ -59,11 +59,10 @@ def passed_on(table: Table, ties: list[Tie], work: set[Entry]) -> list[Tie]:
             summary, which = (
                 (tie.after, "finishes last") if befores else (tie.before, "starts first")
             )
-            table.complain(
-                tie.row,
-                tie.column,
+            complain(
+                tie,
                 f"an {tie.type} link binds whichever activity under {shown(summary.name)} {which}, "
-                "and the table does not settle that; tie that activity instead",
+                "and the other links do not settle that; tie that activity instead",
             )
     return found
 

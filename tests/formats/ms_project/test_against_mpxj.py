@@ -11,6 +11,7 @@ import pytest
 
 import cpsched
 from cpsched import Activity, Assignment, Dates, Link, Mode, NonRenewable, Project, Renewable
+from cpsched.formats.ms_project import write_plan
 from tests.formats.ms_project.exports import (
     DAY,
     FF,
@@ -87,7 +88,7 @@ def mpxj(tmp_path_factory):
         Assignment(a.name, 1, start, start + a.modes[0].duration)
         for a, start in zip(PROJECT.activities, STARTS, strict=True)
     ]
-    cpsched.write(PROJECT, folder / "plan", format="ms-project", schedule=schedule)
+    write_plan(PROJECT, tuple(schedule), folder / "plan")
     texts = {name: export(standard(part), task(1)) for name, part in CALENDARS.items()}
     texts |= {"network": NETWORK, "clinic": (SCENARIOS / "clinic.xml").read_text()}
     for name, text in texts.items():

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import cpsched
 from cpsched import Activity, Assignment, Dates, InputError, Link, Mode, Project
+from cpsched.formats.ms_project import write_plan
 from cpsched.formats.ms_project.writer import render
 from tests.formats.ms_project.exports import parsed
 from tests.support import SCENARIOS, WORKSHOP, examples, linked_projects
@@ -76,7 +77,7 @@ def test_what_a_plan_cannot_hold_is_warned_of(tmp_path):
     links = [Link("a", "b", max_lag=4), Link("b", "a", "SS", lag=-9)]
     project = evolve(TWO, links=links, rules={"r": "start('b') >= 3"})
     with pytest.warns(UserWarning, match="maximum lag of 'a' -> 'b'.*close a cycle.*the rule 'r'"):
-        cpsched.write(project, tmp_path / "plan.xml", schedule=LATE)
+        write_plan(project, LATE, tmp_path / "plan.xml")
 
 
 def test_from_the_command_and_from_python(cli):
@@ -84,7 +85,7 @@ def test_from_the_command_and_from_python(cli):
     assert cli("solve", clinic, *flags, "--ms-project", "plan.xml").status == 0
     with warnings.catch_warnings(action="error"):
         project = cpsched.read(clinic)
-        cpsched.write(project, "again.xml", schedule=cpsched.solve(project, method="interval"))
+        cpsched.write_plan(project, cpsched.solve(project, method="interval"), "again.xml")
         for back in map(cpsched.read, ["plan.xml", "again.xml"]):
             assert (back, back.dates) == (project, project.dates)
 
@@ -93,12 +94,11 @@ def test_a_plan_needs_dates_and_a_schedule(cli):
     assert "--start-date" in cli("solve", WORKSHOP, "--ms-project", "plan.xml").err
     assert "solve --ms-project" in cli("convert", WORKSHOP, "plan.xml").err
     nothing = cpsched.solve(TWO, bounds={"makespan": 1}, method="interval")
-    for path, schedule, cause in [
-        ("plan.xml", nothing, "infeasible, and has no schedule"),
-        ("plan.xml", LATE[:1], "not valid"),
-        ("plan.xml", [1, 2], "an Assignment"),
-        ("plan.json", LATE, "only Microsoft Project XML"),
+    for result, cause in [
+        (nothing, "the result is infeasible"),
+        (evolve(nothing, schedule=LATE[:1]), "does not fit"),
+        (LATE, "expected a Result"),
     ]:
         with pytest.raises(InputError, match=cause):
-            cpsched.write(TWO, path, schedule=schedule)
+            cpsched.write_plan(TWO, result, "plan.xml")
     assert not list(Path().iterdir())
