@@ -118,7 +118,7 @@ def test_a_front_has_dates_and_explain_says_that_it_has_none(cli):
     assert [line.split(",")[-1] for line in lines] == ["finish_date", "2027-01-12"]
     (point,) = cli("pareto", *given, "--json").json["points"]
     assert point["schedule"][2]["finish_date"] == "2027-01-12"
-    assert "gives times in periods" in cli("explain", *given).err
+    assert "only to read the project, and gives periods" in cli("explain", *given).err
 
 
 def test_from_python():

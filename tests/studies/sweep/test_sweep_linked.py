@@ -40,7 +40,9 @@ def test_sums_from_the_study_to_the_report(cli, tmp_path):
         assert cli("report", "runs.db", "-o", name).status == 0
     with (tmp_path / "r.csv").open(encoding="utf-8-sig") as stream:
         assert {row[total] for row in csv.DictReader(stream)} == {"815", "1264", ""}
-    assert f"Best 500*makespan + cost against bounds.{total}." in (tmp_path / "r.html").read_text()
+    assert (
+        f"Best 500*makespan + cost against bound on {total}." in (tmp_path / "r.html").read_text()
+    )
 
     # A table of makespans says nothing of a sum that merely begins with the makespan.
     study = {"instances": ["slab.toml"], "known": "known.csv", "methods": "interval"}
