@@ -1,11 +1,11 @@
 """What `certify` and `verify` return, and the clock that both keep."""
 
-import time
 from collections.abc import Callable
 from typing import Any, Literal
 
 from attrs import asdict, field, frozen
 
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import InputError, counted, shown
 from cpsched.domain.identity import Identity
 from cpsched.domain.schedule import Schedule
@@ -89,11 +89,11 @@ def _reporter(progress: Callable[[str], None] | None) -> Callable[[str], None]:
 class Clock:
     time_limit: float = field(converter=positive_seconds)
     tell: Callable[[str], None] = field(converter=_reporter)
-    began: float = field(factory=time.monotonic)
+    began: float = field(factory=monotonic)
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self.began
+        return monotonic() - self.began
 
     def checkpoint(self) -> None:
         if self.seconds > self.time_limit:

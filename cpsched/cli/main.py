@@ -6,7 +6,6 @@ import os
 import signal
 import sys
 import threading
-import time
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -17,6 +16,7 @@ import typer
 import cpsched
 from cpsched.cli import certificates, files, formulations, solving, sweeps, trade_offs, validation
 from cpsched.cli.output import Exit, remark, say
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import InputError, MethodError
 
 COMMANDS: dict[str, Callable[..., int]] = {
@@ -98,8 +98,8 @@ def _take_sigterm_as_ctrl_c() -> None:
     def interrupt(*_: object) -> None:
         nonlocal last
         # `timeout` sends it twice, and the second must not cut short the saving and clearing up.
-        if time.monotonic() - last > _ECHO_SECONDS:
-            last = time.monotonic()
+        if monotonic() - last > _ECHO_SECONDS:
+            last = monotonic()
             raise KeyboardInterrupt
 
     signal.signal(signal.SIGTERM, interrupt)

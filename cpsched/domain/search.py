@@ -6,7 +6,6 @@ states a status: a result is optimal exactly when a checked schedule meets a pro
 
 import math
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any, TypeAlias
@@ -14,6 +13,7 @@ from typing import Any, TypeAlias
 from attrs import define, evolve, field, frozen
 
 from cpsched.domain.checker import violations
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Objective, value
 from cpsched.domain.errors import MethodError
 from cpsched.domain.features import Needs, as_features, needs_of
@@ -120,12 +120,12 @@ class Search:
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        return max(0.0, self.deadline - monotonic())
 
     @property
     def stopped(self) -> bool:
         """Whether the answer is proved, the time is up, or the user has interrupted."""
-        return self._halted or time.monotonic() >= self.deadline
+        return self._halted or monotonic() >= self.deadline
 
     def checkpoint(self) -> None:
         """Leave the method from here if the search has stopped."""
@@ -178,7 +178,7 @@ def side_search(
     and its engines' versions reach the result."""
     side = evolve(
         search,
-        deadline=time.monotonic() + min(most, share * search.seconds_left),
+        deadline=monotonic() + min(most, share * search.seconds_left),
         work=search.work and min(most, share * search.work),
         on_progress=lambda side: None,
     )

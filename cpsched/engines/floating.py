@@ -5,13 +5,13 @@ engine can cut off the optimum and prove another. Its solutions can be checked i
 its proofs cannot, so past `TRUSTED_RANGE` an exact engine makes the proof again.
 """
 
-import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from copy import copy
 
 from attrs import define
 
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import InputError, MethodError
 from cpsched.domain.search import Search
 from cpsched.formulations.linear.program import Listener, Program
@@ -81,11 +81,11 @@ def run_confirmed(
         with suppress(EngineFailure):
             run(program, search, found, OWN_SHARE * search.seconds_left)
     search.checkpoint()
-    began, hinted = time.monotonic(), copy(program)
+    began, hinted = monotonic(), copy(program)
     hinted.hint = found.best
     try:
         run_exact(hinted, search, listener)
     except InputError as error:
         search.note(f"CP-SAT could not do so: {error}.")
     finally:
-        search.statistics["confirm_seconds"] = time.monotonic() - began
+        search.statistics["confirm_seconds"] = monotonic() - began

@@ -6,11 +6,11 @@ The child answers with the events "version", "solution", "bound" and "logged_bou
 
 import math
 import re
-import time
 from collections.abc import Callable, Iterator, Mapping
 from operator import mul
 from typing import Any, NamedTuple, TypeAlias
 
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import InputError, TooLarge
 from cpsched.domain.limits import SAT_RANGE
 from cpsched.domain.search import Option, Search
@@ -95,16 +95,16 @@ def job_for(backend: Backend, program: Program, search: Search, seconds: float) 
 
 def events(backend: Backend, job: Job, search: Search) -> Iterator[tuple[str, Any]]:
     """The last event is "done", unless the time is up and the engine does not stop."""
-    end = time.monotonic() + job["seconds"]
+    end = monotonic() + job["seconds"]
     engine, kill_at = backend.name, math.inf
     given = engine_parameters(engine, search.options)
     threads = given.get("threads", search.workers)  # HiGHS sets them only once in a process
     with borrowed(backend.worker, group=threads) as child:
         child.send(job)
-        while not child.reusable and time.monotonic() < kill_at:
-            if kill_at == math.inf and (search.stopped or time.monotonic() > end):
+        while not child.reusable and monotonic() < kill_at:
+            if kill_at == math.inf and (search.stopped or monotonic() > end):
                 child.send(None)
-                kill_at = time.monotonic() + GRACE_SECONDS
+                kill_at = monotonic() + GRACE_SECONDS
             kind, content = child.event(0.02)
             if kind == "died":
                 raise EngineFailure(f"the process of {engine} ended with {content}")

@@ -1,11 +1,11 @@
 """One search per criterion, each under the optimum of those before it."""
 
 import threading
-import time
 from collections.abc import Callable
 
 from attrs import evolve
 
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import evaluate, value
 from cpsched.domain.features import require_features
 from cpsched.domain.goal import Goal, tightened
@@ -46,7 +46,7 @@ def solve_goal(
     `cancel` a way for another thread, or for `progress`, to end the solve. The time limit counts
     from `began`, by default now. `lessons` is shared with other solves of the same project."""
     lessons = [] if lessons is None else lessons
-    began = time.monotonic() if began is None else began
+    began = monotonic() if began is None else began
     end = began + settings.time_limit
     settings = evolve(settings, options=resolve_options(method, settings.options))
     require_features(method.name, method.features, goal.needs(project))
@@ -55,7 +55,7 @@ def solve_goal(
     trace: list[Progress] = []
 
     def record(search: Search) -> None:
-        trace.append(Progress(time.monotonic() - began, search.objective, search.bound))
+        trace.append(Progress(monotonic() - began, search.objective, search.bound))
         if progress:
             progress(trace[-1])
         if cancel and cancel.is_set():
@@ -65,7 +65,7 @@ def solve_goal(
     bounds, best, interrupted, proved = goal.bounds, known, False, True
     for stage, criterion in enumerate(goal.minimize):
         last = stage == len(goal.minimize) - 1
-        now = time.monotonic()
+        now = monotonic()
         search = Search(
             project=project,
             criterion=criterion,
@@ -118,7 +118,7 @@ def solve_goal(
         settings=settings,
         objective=criteria[goal.minimize[0]] if criteria else None,
         bound=None if status is Status.INFEASIBLE else searches[0].bound,
-        seconds=time.monotonic() - began,
+        seconds=monotonic() - began,
         schedule=best,
         criteria=criteria,
         interrupted=interrupted,

@@ -1,10 +1,10 @@
 """Runs a method in a thread, so that the clock and Ctrl-C work whatever the method is doing."""
 
 import threading
-import time
 from collections.abc import Callable
 
 from cpsched.analysis.problem import Infeasible
+from cpsched.domain.clock import monotonic
 from cpsched.domain.search import Search, Stopped
 from cpsched.engines.threads import finish_before_fork
 
@@ -36,7 +36,7 @@ def supervise(
 
     thread = threading.Thread(target=work, name=THREAD_NAME, daemon=True)
     interrupted, started, give_up_at = False, False, None
-    while not done.is_set() and (give_up_at is None or time.monotonic() < give_up_at):
+    while not done.is_set() and (give_up_at is None or monotonic() < give_up_at):
         try:
             if not started:
                 started = True
@@ -44,7 +44,7 @@ def supervise(
             if done.wait(_POLL_SECONDS):
                 break
             if interrupted or search.stopped or (cancel and cancel.is_set()):
-                give_up_at = give_up_at or time.monotonic() + GRACE_SECONDS
+                give_up_at = give_up_at or monotonic() + GRACE_SECONDS
                 search.stop()
         except KeyboardInterrupt:
             interrupted = True

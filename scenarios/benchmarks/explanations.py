@@ -17,11 +17,13 @@ def main() -> None:
     with (DATA / "best-known.csv").open() as table:
         rows = [row for row in csv.DictReader(table) if row["status"] == "infeasible"]
     for file in (row["file"] for row in rows if row["file"].startswith("psplib/j30/")):
-        began = time.monotonic()
+        began = time.perf_counter()
         found = cpsched.explain(cpsched.read(DATA / file), time_limit=10)
         proved = found.minimal and all(remedy.proved for remedy in found.conflict)
         verdict = "all proved" if proved else "NOT all proved"
-        print(f"{file}: {time.monotonic() - began:.2f} s, {verdict}. {str(found).splitlines()[-1]}")
+        print(
+            f"{file}: {time.perf_counter() - began:.2f} s, {verdict}. {str(found).splitlines()[-1]}"
+        )
 
 
 if __name__ == "__main__":

@@ -30,9 +30,9 @@ def main() -> None:
     cpsched.compare(cpsched.generate(activities=3), methods="auto")  # loads the libraries
     ours = theirs = 0.0
     for path in FILES:
-        project, began = cpsched.read(path), time.monotonic()
+        project, began = cpsched.read(path), time.perf_counter()
         points = plain_loop(project)
-        loop = time.monotonic() - began
+        loop = time.perf_counter() - began
         front = cpsched.pareto(project, time_limit=LIMIT)
         same = points == [(p.criteria["makespan"], p.criteria["cost"]) for p in front.points]
         print(

@@ -27,9 +27,9 @@ def overhead(folder: Path) -> None:
             memory[done] = megabytes()
 
     study = {"instances": {"activities": 1}, "grid": {"seed": range(TRIVIAL_RUNS)}}
-    began = time.monotonic()
+    began = time.perf_counter()
     rows = cpsched.sweep(study, folder / "trivial.db", jobs=1, on_run=watch)
-    extra = time.monotonic() - began - sum(row["seconds"] for row in rows)
+    extra = time.perf_counter() - began - sum(row["seconds"] for row in rows)
     print(f"overhead: {1000 * extra / len(rows):.1f} ms a run, start-up included")
     print("memory with the worker:", ", ".join(f"{mb} MB at run {n}" for n, mb in memory.items()))
 
@@ -44,9 +44,9 @@ def throughput(folder: Path) -> None:
     }
     seconds = []
     for jobs in (1, 2):
-        began = time.monotonic()
+        began = time.perf_counter()
         cpsched.sweep(study, folder / f"{jobs}.db", jobs=jobs)
-        seconds.append(time.monotonic() - began)
+        seconds.append(time.perf_counter() - began)
     one, two = seconds
     print(f"one job {one:.1f} s, two jobs {two:.1f} s: {one / two:.2f} times the throughput")
 

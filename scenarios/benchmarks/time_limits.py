@@ -21,10 +21,10 @@ METHODS = [
 def main() -> None:
     for method in METHODS:
         arguments = ["solve", FILE, "--method", method, "--time-limit", str(LIMIT)]
-        began = time.monotonic()
+        began = time.perf_counter()
         ran = subprocess.run([sys.executable, "-m", "cpsched", *arguments], capture_output=True)
         headline = (ran.stdout or ran.stderr).decode().splitlines()[0]
-        print(f"{method}: {time.monotonic() - began:.2f} s for a limit of {LIMIT}. {headline}")
+        print(f"{method}: {time.perf_counter() - began:.2f} s for a limit of {LIMIT}. {headline}")
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from cpsched.certificates.lemmas.network import Network
 from cpsched.certificates.lemmas.replay import Branch, clauses_for
 from cpsched.certificates.lemmas.steps import Step
 from cpsched.certificates.verdict import Clock
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import TooLarge
 from cpsched.domain.project import Project
 from cpsched.domain.schedule import Schedule
@@ -49,7 +50,7 @@ class Finder:
 
         Without a file for the proof it is a trial of a weaker claim, which reuses the last cut.
         """
-        self._seconds, self._end = seconds, time.monotonic() + seconds
+        self._seconds, self._end = seconds, monotonic() + seconds
         self._checkpoint()
         try:
             network = Network(self.project, bounds, self._checkpoint)
@@ -76,14 +77,14 @@ class Finder:
         for turn in range(1, turns + 1):
             if tree.grow(seconds):
                 return Found(counting.closed_by(tree), None)
-            left = min((turns - turn) * seconds, self._end - time.monotonic())
+            left = min((turns - turn) * seconds, self._end - monotonic())
             if tree.is_stuck or turn * seconds * (1 - tree.done) > left * tree.done:
                 break
         return None
 
     def _checkpoint(self) -> None:
         self._clock.checkpoint()
-        if time.monotonic() > self._end:
+        if monotonic() > self._end:
             raise Stopped
 
     def _time_for(self, stage: tuple[float, float]) -> float:
@@ -91,8 +92,8 @@ class Finder:
 
     def _kernels(self) -> Kernels | None:
         """On a new installation they must be compiled first."""
-        self._wait_until = self._wait_until or time.monotonic() + self._time_for(WAITING)
-        while not loader.kernels() and time.monotonic() < self._wait_until:
+        self._wait_until = self._wait_until or monotonic() + self._time_for(WAITING)
+        while not loader.kernels() and monotonic() < self._wait_until:
             self._checkpoint()
             time.sleep(0.01)
         return loader.kernels()
@@ -109,9 +110,9 @@ class Finder:
         if self._cut:
             counting.add_cut(self._cut)
         makespan, cuts = self._makespan or counting.case[-1][0][1], counting.cuts_in_use()
-        end, before = time.monotonic() + self._time_for(PRICES), math.inf
+        end, before = monotonic() + self._time_for(PRICES), math.inf
         # Each sum narrows the case, so the next may be stronger.
-        while 0 < counting.size < SHRINKING * before and (left := end - time.monotonic()) > 0:
+        while 0 < counting.size < SHRINKING * before and (left := end - monotonic()) > 0:
             case, before = counting.case, counting.size
             if prices := period_prices(network, case, bounds, cuts, makespan, kernels, left):
                 counting.add_sum(prices)

@@ -3,7 +3,6 @@
 They speak of all the modes that a case leaves open, since the verifier knows nothing of dominance.
 """
 
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
@@ -13,6 +12,7 @@ from cpsched.certificates.finding.prices import as_problem
 from cpsched.certificates.lemmas.cuts import heavier_set
 from cpsched.certificates.lemmas.network import Case, Network
 from cpsched.certificates.lemmas.steps import MOST_WEIGHT, Step
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion
 from cpsched.formulations.clauses.limits import Bound
 from cpsched.kernels.bounding.cuts import EXACT, Cutter
@@ -77,13 +77,13 @@ def feasible_set_cut(
 ) -> Step | None:
     """One that is strong in the case, and that the verifier does quickly."""
     problem = as_problem(network, case, bounds, Criterion.MAKESPAN, {})
-    places, end = [network.index[name] for name in problem.names], time.monotonic() + seconds
+    places, end = [network.index[name] for name in problem.names], monotonic() + seconds
     uses = sum(sum(mode.uses) for each in problem.modes for mode in each)
     spares = [budget.amount for budget in problem.budgets]
     if CUT.obstacle(problem) or max([uses, *spares]) >= EXACT:
         return None
     cutter = Cutter(problem, kernels.generate, kernels.heaviest)
-    cut = cutter.cut(cutter.whole, 0, seconds * EXACT_SHARE, lambda: time.monotonic() > end)
+    cut = cutter.cut(cutter.whole, 0, seconds * EXACT_SHARE, lambda: monotonic() > end)
     if cut is None:
         return None
     weights = {}

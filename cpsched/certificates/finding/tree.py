@@ -1,6 +1,5 @@
 """Branch and bound over the modes, in the steps of a proof."""
 
-import time
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from cpsched.certificates.finding.program import Program
 from cpsched.certificates.lemmas.network import Case, Load, Network
 from cpsched.certificates.lemmas.steps import Step
 from cpsched.certificates.lemmas.sums import narrowed
+from cpsched.domain.clock import monotonic
 
 WHOLE = 1e-4  # a share this near to 0 or 1 counts as that
 MOST_TRIALS, LEAST_GAIN = 8, 1e-6  # of new splits in one case; and what any split is held to gain
@@ -50,8 +50,8 @@ class Tree:
 
     def grow(self, seconds: float) -> bool:
         """True once every case is closed."""
-        network, end = self._network, time.monotonic() + seconds
-        while self.open and not self.is_stuck and time.monotonic() < end:
+        network, end = self._network, monotonic() + seconds
+        while self.open and not self.is_stuck and monotonic() < end:
             network.checkpoint()
             case, split = self._study(node := self.open.pop())
             if case and split:

@@ -4,12 +4,12 @@ import math
 import os
 import sys
 import threading
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from cpsched.analysis.problem import Plan
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import TooLarge
 from cpsched.engines.commercial import serving
 from cpsched.engines.jobs import Job
@@ -66,10 +66,10 @@ class _Reporter:
 def _solve(docplex: Any, job: Job, send: Send, interrupt: threading.Event) -> Job:
     from cpsched.formulations.cp_optimizer import AlternativeModel
 
-    began, built = time.monotonic(), AlternativeModel(job["problem"])
+    began, built = monotonic(), AlternativeModel(job["problem"])
     if job["start"]:
         built.hint(job["start"])
-    send("statistics", {"build_seconds": (spent := time.monotonic() - began)})
+    send("statistics", {"build_seconds": (spent := monotonic() - began)})
     settings = _SETTINGS | job["options"] | {"execfile": job["executable"]}
     if math.isfinite(job["seconds"]):
         settings["TimeLimit"] = max(0, job["seconds"] - spent)

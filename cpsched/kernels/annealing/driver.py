@@ -10,6 +10,7 @@ from typing import TypeAlias
 from cpsched.analysis.network import priority_order
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.serial import adopted, serial_plan
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.schedule import Schedule
 from cpsched.domain.search import Search
@@ -92,10 +93,10 @@ class Annealer:
                 extras.hold_to(self._extras[0], plan)
         hot = HOT_FOR_MEANS if self._means else HOT
         self._aim()
-        began, offer_at = (now := time.monotonic()), self._next_offer()
+        began, offer_at = (now := monotonic()), self._next_offer()
         while now < began + seconds and not search.stopped:
             self._step(hot * (COLD / hot) ** ((now - began) / seconds))
-            now, bound = time.monotonic(), search.bound
+            now, bound = monotonic(), search.bound
             ends = bound is not None and self._record <= problem.objective.units_within(bound)
             if ends or now > offer_at:
                 self._offer()
@@ -112,7 +113,7 @@ class Annealer:
         """Early enough, near the time limit, for the check to end before it."""
         in_time = self._search.seconds_left - LAST_OFFER * self._offer_seconds
         pause = max(OFFER_SECONDS, min(OFFER_PAUSE * self._offer_seconds, in_time))
-        return time.monotonic() + pause
+        return monotonic() + pause
 
     def _step(self, uphill_share: float) -> None:
         if self._turns:
@@ -141,10 +142,10 @@ class Annealer:
 
     def _offer(self) -> None:
         if self._unoffered is not None:
-            began = time.monotonic()
+            began = monotonic()
             plan = arrays.plan_of(self._problem, self._best, self._unoffered)
             self._search.offer(self._problem.schedule(plan))
-            self._unoffered, self._offer_seconds = None, time.monotonic() - began
+            self._unoffered, self._offer_seconds = None, monotonic() - began
 
     def _aim(self) -> None:
         """Take up the search's best value, which another lane may have found."""

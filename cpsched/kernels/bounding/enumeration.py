@@ -12,7 +12,6 @@ Operational Research 107, 431-450.
 """
 
 import random
-import time
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
 
@@ -20,6 +19,7 @@ import numpy as np
 
 from cpsched.analysis.network import ancestor_bits
 from cpsched.analysis.problem import Plan, Problem
+from cpsched.domain.clock import monotonic
 from cpsched.kernels.arrays import Ints, all_modes, ints, latest_within
 from cpsched.kernels.bounding.arrays import (
     MODE_BITS,
@@ -140,7 +140,7 @@ class Enumerator:
         )
 
     def _next(self, frame: Frame, cuts: Cuts, until: Callable[[], bool]) -> Layer | Verdict:
-        began, old, width = time.monotonic(), self._layer, self._layer.rows.shape[1]
+        began, old, width = monotonic(), self._layer, self._layer.rows.shape[1]
         grown = [
             old.sets[old.sets & (before | 1 << j) == before] | 1 << j
             for j, before in enumerate(frame.ancestors.tolist())
@@ -156,7 +156,7 @@ class Enumerator:
             if done < 0 or until():
                 return Verdict.TOO_LARGE if done < 0 else Verdict.STOPPED
         if len(old.rows) > ROWS_TO_MEASURE:
-            self.seconds_per_row = (time.monotonic() - began) / len(old.rows)
+            self.seconds_per_row = (monotonic() - began) / len(old.rows)
         return new
 
     def _learn(
@@ -166,13 +166,13 @@ class Enumerator:
         spent = FIRST_ROUND_SECONDS
         gain = size = layer.first[-1]
         while size and gain * self.seconds_per_row > WORTH * spent and not until():
-            began = time.monotonic()
+            began = monotonic()
             sample = (self._random.randrange(size) for _ in range(SAMPLES))
             cuts = [cut for a in sample if (cut := self._cut(layer, a, makespan, until))]
             if cuts:
                 self._sift(_stacked(cuts), layer, makespan)
                 learned[:] = (learned + cuts)[-CUTS_IN_USE:]
-            gain, size, spent = size - layer.first[-1], layer.first[-1], time.monotonic() - began
+            gain, size, spent = size - layer.first[-1], layer.first[-1], monotonic() - began
 
     def _cut(self, layer: Layer, a: int, makespan: int, until: Callable[[], bool]) -> Cut | None:
         items, row = self._cutter.items, layer.rows[a].astype(np.int64)

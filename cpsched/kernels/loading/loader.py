@@ -15,6 +15,7 @@ from contextlib import suppress
 from functools import cache
 from typing import IO
 
+from cpsched.domain.clock import monotonic
 from cpsched.engines.processes import Ending, child_environment, last_words
 from cpsched.engines.threads import finish_before_fork
 from cpsched.kernels.loading import kernel_cache
@@ -42,7 +43,7 @@ class _Loader:
         with self._lock:
             loading = self._thread is not None and self._thread.is_alive()
             compiling = self._compiler is not None and self._compiler.poll() is None
-            early = time.monotonic() < self._retry_at
+            early = monotonic() < self._retry_at
             if not (self.kernels or self.failure or loading or compiling or early):
                 # Not a daemon: an interpreter that ends in the middle of LLVM's work may crash.
                 self._thread = threading.Thread(target=self._load, daemon=False)
@@ -50,8 +51,8 @@ class _Loader:
                 finish_before_fork(self._thread)
 
     def wait(self) -> None:
-        give_up_at = time.monotonic() + PATIENCE_SECONDS
-        while not (self.kernels or self.failure) and time.monotonic() < give_up_at:
+        give_up_at = monotonic() + PATIENCE_SECONDS
+        while not (self.kernels or self.failure) and monotonic() < give_up_at:
             self.advance()
             time.sleep(POLL_SECONDS)
         if self._thread:
@@ -61,7 +62,7 @@ class _Loader:
         try:
             self.kernels = kernel_cache.cached() or self._have_compiled()
         except BlockingIOError:
-            self.compiling, self._retry_at = True, time.monotonic() + RETRY_SECONDS
+            self.compiling, self._retry_at = True, monotonic() + RETRY_SECONDS
         except Exception as error:
             self.failure = str(error) or repr(error)
 

@@ -1,12 +1,12 @@
 """Drives the pricing kernel: its temperature and its pace."""
 
-import time
 from collections.abc import Callable
 
 import numpy as np
 
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.windows import lower_bound
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.features import FEATURES, Support
 from cpsched.kernels.pricing.arrays import Ascent, Grid, Prices
@@ -79,12 +79,12 @@ def priced(
     stopped: Callable[[], bool],
 ) -> Priced:
     """For a problem that is reduced with the cutoff, and that `PRICING` takes."""
-    began, grid = time.monotonic(), grid_of(closed(problem), _periods(problem, makespan))
+    began, grid = monotonic(), grid_of(closed(problem), _periods(problem, makespan))
     gap = max(1, cutoff + 1 - lower_bound(problem))
     ascent, record, made = _ascent(grid, gap), -np.inf, 0
     steps = max(1, min(STEPS // 50, CELLS_PER_CALL // grid.cost.size))
     while not stopped() and record <= cutoff + 0.5:
-        if (done := max(made / STEPS, (time.monotonic() - began) / seconds)) >= 1:
+        if (done := max(made / STEPS, (monotonic() - began) / seconds)) >= 1:
             break
         temperature = gap / len(problem.names) * HOT * (COLD / HOT) ** done
         record = kernel(grid, ascent, record, temperature, LAST_PACE**done, steps)

@@ -1,7 +1,6 @@
 """Drives the squeezing kernel: the makespan aimed at, the noise, and the best schedule."""
 
 import random
-import time
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from cpsched.analysis.calendars import stretches
 from cpsched.analysis.problem import Plan, Problem
 from cpsched.analysis.serial import adopted, left_shifted
+from cpsched.domain.clock import monotonic
 from cpsched.domain.search import Search
 from cpsched.kernels.arrays import all_modes, latest_within, mode_numbers
 from cpsched.kernels.incumbent import best_units
@@ -54,8 +54,8 @@ class Squeezer:
         return best
 
     def run(self, seconds: float) -> None:
-        end = time.monotonic() + seconds
-        while time.monotonic() < end and not self._search.stopped and self.step():
+        end = monotonic() + seconds
+        while monotonic() < end and not self._search.stopped and self.step():
             pass
 
     def step(self) -> bool:

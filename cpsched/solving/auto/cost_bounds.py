@@ -4,7 +4,6 @@ Hold the cost by one more budget. If the deadlines cannot then be met, every sch
 That is a question about the makespan, which the two stages answer.
 """
 
-import time
 from collections.abc import Callable
 from functools import partial
 
@@ -12,6 +11,7 @@ from attrs import evolve
 
 from cpsched.analysis.measure import Measure
 from cpsched.analysis.problem import Infeasible, Plan, Problem
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.features import FEATURES, Support
 from cpsched.kernels.bounding.cuts import EXACT, Cut, Cutter
@@ -57,25 +57,25 @@ class CostBounder:
 
     def _cut(self, cutter: Cutter, cost: int, seconds: float) -> Cut | None:
         """Any cut holds at every cost, but this one is made to be strong at the given one."""
-        spare, end = cutter.whole.spare.copy(), time.monotonic() + seconds
+        spare, end = cutter.whole.spare.copy(), monotonic() + seconds
         spare[-1] = cost
         return cutter.cut(
             cutter.whole._replace(spare=spare),
             0,
             min(seconds * EXACT_SHARE, MOST_EXACT_SECONDS),
-            lambda: self._prover.search.stopped or time.monotonic() > end,
+            lambda: self._prover.search.stopped or monotonic() > end,
         )
 
     def cut(self, seconds: float) -> None:
         """Each cut gives a bound, at which the next is made, as in Newton's method."""
-        prover, end = self._prover, time.monotonic() + seconds
+        prover, end = self._prover, monotonic() + seconds
         if (below := prover.best) is None or COST_CUT.obstacle(prover.problem):
             return
         if not (question := self._question(below)):
             return
         (problem, cutter), last = question, None
         periods = problem.horizon - min(problem.earliest)
-        while (left := end - time.monotonic()) > 0 and (cost := prover.bound) < below:
+        while (left := end - monotonic()) > 0 and (cost := prover.bound) < below:
             if not (cut := self._cut(cutter, cost, left)):
                 break
             least = min(below, cut.least_use(cutter.whole.spare, periods))

@@ -1,11 +1,11 @@
 """The stages of `auto` that bound the makespan without CP-SAT: the cut and the enumeration."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 
 from cpsched.analysis.problem import Infeasible, Plan
 from cpsched.analysis.reduction import reduce
+from cpsched.domain.clock import monotonic
 from cpsched.kernels.bounding.cuts import Cutter
 from cpsched.kernels.bounding.enumeration import Enumerator, Verdict
 from cpsched.kernels.bounding.support import CUT, ENUMERATION
@@ -33,7 +33,7 @@ class MakespanBounder:
 
     def cut(self, seconds: float) -> None:
         """Seeks a cut, unless it has one. That gives a bound, and joins CP-SAT's later models."""
-        prover, kernels, end = self._prover, self._kernels, time.monotonic() + seconds
+        prover, kernels, end = self._prover, self._kernels, monotonic() + seconds
         if prover.cuts or CUT.obstacle(prover.problem):
             return
         self._below = below = prover.best
@@ -46,7 +46,7 @@ class MakespanBounder:
         whole, first = cutter.whole, min(problem.earliest)
         enumerable = not ENUMERATION.obstacle(problem)
         useless = 0 if enumerable else prover.bound - first - 1
-        over = self._or_stopped(lambda: time.monotonic() > end)
+        over = self._or_stopped(lambda: monotonic() > end)
         if cut := cutter.cut(whole, useless, min(seconds * EXACT_SHARE, MOST_EXACT_SECONDS), over):
             prover.learn(partial(cut.energy, problem))
             self._prove(first + cut.least_periods(whole.spare))
@@ -62,9 +62,9 @@ class MakespanBounder:
             if prover.bound > most:  # another lane has settled it, or has bounded it past the end
                 self._prove(most + 1)
                 return
-            makespan, began = min(prover.bound + self._step - 1, most), time.monotonic()
+            makespan, began = min(prover.bound + self._step - 1, most), monotonic()
             found = self.ways[0].decide(makespan, partial(self._is_moot, makespan, over))
-            self._spent += time.monotonic() - began
+            self._spent += monotonic() - began
             if isinstance(found, Plan):
                 prover.offer([found])
                 self._step = max(1, (makespan - prover.bound) // 2)
@@ -93,8 +93,8 @@ class MakespanBounder:
     def _probe(self, makespan: int, seconds: float, over: Callable[[], bool]) -> None:
         """Turns to the other direction of time, if that refutes the same makespan sooner."""
         if not self._probed and len(self.ways) == 2 and seconds > PROBE_SECONDS:
-            self._probed, end = True, time.monotonic() + seconds
-            found = self.ways[1].decide(makespan, lambda: over() or time.monotonic() > end)
+            self._probed, end = True, monotonic() + seconds
+            found = self.ways[1].decide(makespan, lambda: over() or monotonic() > end)
             if found is Verdict.REFUTED:
                 self.ways.reverse()
 

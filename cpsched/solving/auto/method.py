@@ -9,6 +9,7 @@ from cpsched.analysis.priority import first_plans
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.windows import lower_bound
+from cpsched.domain.clock import monotonic
 from cpsched.domain.search import Search
 from cpsched.kernels.annealing.support import ANNEALING
 from cpsched.kernels.incumbent import known_makespan
@@ -38,7 +39,7 @@ def _noting_absence(search: Search, fetch_at: float) -> Iterator[None]:
     def note() -> None:
         nonlocal noted
         obstacle = loader.obstacle()
-        if search.proved and (not obstacle or time.monotonic() < fetch_at):
+        if search.proved and (not obstacle or monotonic() < fetch_at):
             return  # an easy project does not need it
         missed = search.stopped or not loader.kernels(fetch=False)
         if noted or not (missed or obstacle):
@@ -60,7 +61,7 @@ def run(search: Search) -> None:
 
 
 def _run_within_horizon(search: Search) -> None:
-    fetch_at = time.monotonic() + FETCH_AFTER_SECONDS
+    fetch_at = monotonic() + FETCH_AFTER_SECONDS
     problem = with_forced_orders(
         reduce(Problem.of(search.project, search.criterion, search.bounds))
     )
@@ -87,7 +88,7 @@ def _run_within_horizon(search: Search) -> None:
             PORTFOLIO.require(problem)
 
     def kernel_is_ready() -> bool:
-        return loader.kernels(fetch=time.monotonic() > fetch_at) is not None
+        return loader.kernels(fetch=monotonic() > fetch_at) is not None
 
     if cold := not (anneal and kernel_is_ready()):
         with _noting_absence(search, fetch_at) if anneal else nullcontext():

@@ -6,13 +6,13 @@ their starts or only their order. CP-SAT then looks for the best schedule that i
 
 import math
 import random
-import time
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, product
 
 from cpsched.analysis.problem import Plan
 from cpsched.analysis.serial import adopted
+from cpsched.domain.clock import monotonic
 from cpsched.domain.features import ANY_VARIANT, Support
 from cpsched.engines import cpsat
 from cpsched.solving.auto.proving import LIGHT_PRESOLVE
@@ -53,12 +53,12 @@ class Neighbourhoods:
     def run(self, seconds: float) -> bool:
         """Says whether it still found better schedules in the second half of the time."""
         search, problem = self._shared.prover.search, self._shared.x.problem
-        end, last_gain = time.monotonic() + seconds, -math.inf
-        while not (search.stopped or time.monotonic() > end or NEIGHBOURHOODS.obstacle(problem)):
+        end, last_gain = monotonic() + seconds, -math.inf
+        while not (search.stopped or monotonic() > end or NEIGHBOURHOODS.obstacle(problem)):
             if not (search.best and (plan := adopted(problem, search.best))):
                 break
             if self._move(plan):
-                last_gain = time.monotonic()
+                last_gain = monotonic()
         return last_gain > end - seconds / 2
 
     def _freed(self, plan: Plan, size: int, is_close: bool) -> set[int]:

@@ -6,7 +6,6 @@ just above the bound there is little to share among them. So one row on the wast
 better than one on the objective.
 """
 
-import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
@@ -14,6 +13,7 @@ from functools import cache, partial
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from cpsched.analysis.problem import Infeasible, Problem
+from cpsched.domain.clock import monotonic
 from cpsched.domain.features import FEATURES, Support
 from cpsched.engines import cpsat
 from cpsched.formulations.interval.mode_model import ModeModel
@@ -163,10 +163,10 @@ def raise_bound(prover: Prover, trial: Callable[[], bool], last: Callable[[], bo
 
     while not over():
         most = min(priced.cutoff, (prover.best or 0) - 1)
-        cutoff, began = min(prover.bound + step - 1, most), time.monotonic()
+        cutoff, began = min(prover.bound + step - 1, most), monotonic()
         if cutoff < prover.bound or priced.choices(cutoff) > MOST_CHOICES:
             return
         _refute(prover, priced, cutoff, over)
         if prover.bound <= cutoff:
             return
-        step *= 2 if time.monotonic() - began < QUICK_SECONDS else 1
+        step *= 2 if monotonic() - began < QUICK_SECONDS else 1

@@ -1,7 +1,6 @@
 """The CP-SAT stages of `auto`."""
 
 import math
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -15,6 +14,7 @@ from cpsched.analysis.problem import Infeasible, Plan, Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.serial import adopted, left_shifted, without_idle_time
 from cpsched.analysis.windows import narrow
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.features import ANY_VARIANT, FEATURES, Support
 from cpsched.domain.search import Option, Search
@@ -172,9 +172,9 @@ class Prover:
         """Tries each cycle of lags alone, if its own horizon is far shorter than the project's."""
         if ONE_CYCLE.obstacle(self.problem):
             return
-        end = time.monotonic() + min(CYCLE_SECONDS, CYCLE_SHARE * self.search.seconds_left)
+        end = monotonic() + min(CYCLE_SECONDS, CYCLE_SHARE * self.search.seconds_left)
         for part in cycle_structures(self.problem):
-            if part.horizon * FAR < self.problem.horizon and (left := end - time.monotonic()) > 0:
+            if part.horizon * FAR < self.problem.horizon and (left := end - monotonic()) > 0:
                 model = ONE_CYCLE.model(narrow(part), self.search.checkpoint).model
                 parameters = ONE_CYCLE.parameters
                 seconds = left if self.search.work is None else CYCLE_SECONDS
@@ -254,7 +254,7 @@ class Prover:
         built = self._model(proof, best)
         if built is None:
             return
-        began, problem = time.monotonic(), built.problem
+        began, problem = monotonic(), built.problem
 
         def on_plan(plan: Plan) -> None:
             nonlocal known
@@ -262,7 +262,7 @@ class Prover:
             known = self.best
 
         def outdated() -> bool:
-            worth_it = least_seconds < time.monotonic() - began < self.search.seconds_left
+            worth_it = least_seconds < monotonic() - began < self.search.seconds_left
             return until() or (self.best != known and worth_it)
 
         self._run(built, best, on_plan, proof.parameters, math.inf, workers, outdated)

@@ -3,13 +3,13 @@
 A lane is what one worker, or CP-SAT's group of them, does in a round.
 """
 
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeAlias
 
 from attrs import frozen
 
+from cpsched.domain.clock import monotonic
 from cpsched.domain.search import Search, Stopped
 from cpsched.engines.threads import Pool
 
@@ -29,7 +29,7 @@ class Round:
     seconds: float
 
     def left(self, share: float = 1) -> float:
-        return self.began + share * self.seconds - time.monotonic()
+        return self.began + share * self.seconds - monotonic()
 
     def part(self, share: float) -> float:
         """In seconds, and cut to what is left."""
@@ -64,7 +64,7 @@ def run_rounds(search: Search, lanes: Sequence[Lane]) -> None:
         while not search.stopped:
             if search.seconds_left < MOST_STRETCH * seconds:
                 seconds = search.seconds_left
-            this = Round(number, time.monotonic(), max(seconds, LEAST_ROUND_SECONDS))
+            this = Round(number, monotonic(), max(seconds, LEAST_ROUND_SECONDS))
             running = [pool.submit(partial(guarded, lane, this)) for lane in lanes[1:]]
             guarded(lanes[0], this)
             for lane in running:

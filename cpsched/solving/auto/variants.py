@@ -5,7 +5,6 @@ twice as long as its last, and a free worker takes the one that has had least ti
 """
 
 import threading
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -16,6 +15,7 @@ from cpsched.analysis.observed import observer
 from cpsched.analysis.problem import Infeasible
 from cpsched.analysis.serial import adopted
 from cpsched.domain.checker import violations
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion, own_parts
 from cpsched.domain.features import WITH_VARIANTS, Support
 from cpsched.domain.project import plain
@@ -136,11 +136,11 @@ class _Turns:
 
     def lane(self, this: Round) -> None:
         while not self._prover.search.stopped:
-            stage, began = self._next(), time.monotonic()
+            stage, began = self._next(), monotonic()
             stage.worth = (
                 WORTH_OF_PROGRESS if stage.run(seconds := max(self._first, stage.spent)) else 1
             )
-            stage.spent += max(seconds / 2, time.monotonic() - began)
+            stage.spent += max(seconds / 2, monotonic() - began)
             stage.is_running = stage.once
 
 

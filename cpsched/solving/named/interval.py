@@ -1,13 +1,13 @@
 """A CP-SAT formulation as a method."""
 
 import math
-import time
 from collections.abc import Sequence
 
 from attrs import evolve, frozen
 from ortools.sat.python.cp_model import CpModel
 
 from cpsched.analysis.problem import Plan
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import MethodError
 from cpsched.domain.features import require_features
 from cpsched.domain.schedule import Schedule
@@ -73,7 +73,7 @@ class Built:
 def _built(
     formulation: CpFormulation[CpEncoding], claims: Claims, plan: Plan | None = None
 ) -> Built:
-    began, search, model = time.monotonic(), claims.search, CpModel()
+    began, search, model = monotonic(), claims.search, CpModel()
     model.checkpoint = search.checkpoint  # type: ignore[attr-defined]
     built = Built(claims, model, formulation.build(claims.problem, model))
     require_encoding(built.encoding, formulation.build)
@@ -91,7 +91,7 @@ def _built(
     search.statistics |= {
         "variables": len(proto.variables),
         "constraints": len(proto.constraints),
-        "build_seconds": time.monotonic() - began,
+        "build_seconds": monotonic() - began,
     }
     return built
 

@@ -1,7 +1,6 @@
 """A linear formulation on an engine, as a method."""
 
 import math
-import time
 from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import suppress
@@ -11,6 +10,7 @@ from importlib import import_module
 from attrs import evolve, frozen
 
 from cpsched.analysis.problem import Infeasible, Plan, Problem
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import InputError, MethodError
 from cpsched.domain.features import require_features
 from cpsched.domain.numbers import Exact
@@ -100,7 +100,7 @@ class Built:
 def _built(formulation: Formulation[Encoding], claims: Claims, plan: Plan | None = None) -> Built:
     search = claims.search
     formulation.require_buildable(claims.problem)
-    began = time.monotonic()
+    began = monotonic()
     program = Program(search.checkpoint)
     encoding = formulation.build(claims.problem, program)
     require_encoding(encoding, formulation.build)
@@ -113,7 +113,7 @@ def _built(formulation: Formulation[Encoding], claims: Claims, plan: Plan | None
         "variables": program.size,
         "constraints": len(program.senses),
         "nonzeros": program.matrix.nnz,
-        "build_seconds": time.monotonic() - began,
+        "build_seconds": monotonic() - began,
     }
     return built
 

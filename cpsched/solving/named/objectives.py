@@ -6,13 +6,13 @@ far as the same model confirms it under the built-in objective.
 """
 
 import math
-import time
 from collections.abc import Callable
 from typing import Protocol, Self, TypeVar
 
 from attrs import define
 
 from cpsched.analysis.problem import Plan, Problem
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import MethodError
 from cpsched.domain.numbers import readable
 from cpsched.domain.search import side_search
@@ -101,12 +101,12 @@ def _confirm(
     on_plan: Callable[[Plan], None],
     on_bound: Callable[[float], None],
 ) -> None:
-    search, began = built.claims.search, time.monotonic()
+    search, began = built.claims.search, monotonic()
     built.restore()
     with side_search(search) as side:
         problem = built.claims.problem
         solve(built.reporting_to(_Confirming(side, problem, on_plan, on_bound, claimed)))
-    search.statistics["confirm_seconds"] = time.monotonic() - began
+    search.statistics["confirm_seconds"] = monotonic() - began
 
 
 def confirms(built: M, solve: Callable[[M], None], claimed: int) -> bool:

@@ -1,11 +1,11 @@
 """The method `sat`: asks a SAT solver for ever better schedules, until there is none."""
 
 import math
-import time
 
 from cpsched.analysis.problem import Problem
 from cpsched.analysis.serial import adopted
 from cpsched.analysis.windows import lower_bound
+from cpsched.domain.clock import monotonic
 from cpsched.domain.search import Search
 from cpsched.engines.cadical import run as cadical
 from cpsched.formulations.clauses.encoding import Encoding
@@ -21,13 +21,13 @@ def load() -> None:
 
 
 def _encoded(search: Search, more: list[Bound]) -> Encoding:
-    began, bounds = time.monotonic(), [Bound(*entry) for entry in search.bounds.items()]
+    began, bounds = monotonic(), [Bound(*entry) for entry in search.bounds.items()]
     encoding = Encoding(search.project, [*bounds, *more], search.checkpoint)
     search.statistics |= {
         "variables": encoding.formula.variables,
         "constraints": encoding.formula.clauses,
         "horizon": encoding.horizon,
-        "build_seconds": search.statistics.get("build_seconds", 0) + time.monotonic() - began,
+        "build_seconds": search.statistics.get("build_seconds", 0) + monotonic() - began,
     }
     return encoding
 

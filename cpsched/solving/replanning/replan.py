@@ -1,13 +1,13 @@
 """`solve` with a start, and perhaps a time until which it is kept."""
 
 import threading
-import time
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
 from attrs import define, evolve
 
 from cpsched.domain.checker import violations
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import MethodError, MissingFeature, TooLarge
 from cpsched.domain.features import require_features
@@ -39,7 +39,7 @@ def replan(
     start: object,
     keep_until: object,
 ) -> Result:
-    began = time.monotonic()
+    began = monotonic()
     end = began + settings.time_limit
     settings = evolve(settings, options=resolve_options(method, settings.options))
     require_features(method.name, method.features, goal.needs(project))
@@ -52,7 +52,7 @@ def replan(
             method=method.name,
             goal=goal,
             settings=settings,
-            seconds=time.monotonic() - began,
+            seconds=monotonic() - began,
             notes=(*notes, f"What is kept cannot hold: {listed(causes)}."),
             kept=kept,
         )
@@ -91,13 +91,13 @@ def replan(
     if fault or objection:
         notes.append(_fate(fault, objection, known is not None))
     if kept and kept.restricts and result.status is Status.INFEASIBLE:
-        probe = _Probe(settings, min(end, time.monotonic() + CAUSE_SECONDS))
+        probe = _Probe(settings, min(end, monotonic() + CAUSE_SECONDS))
         notes.append(deeper_cause(project, goal, kept, probe))
     if kept and result.schedule:
         schedule = result.schedule
         for wrong in chain(violations(project, schedule, goal.bounds), kept.violations(schedule)):
             raise MethodError(f"{method.name}: invalid schedule: {wrong}")
-    seconds = time.monotonic() - began
+    seconds = monotonic() - began
     return evolve(result, kept=kept, notes=(*notes, *result.notes), seconds=seconds)
 
 
@@ -122,7 +122,7 @@ class _Probe:
     deadline: float
 
     def __call__(self, project: Project, goal: Goal) -> Status | None:
-        if (left := self.deadline - time.monotonic()) <= 0:
+        if (left := self.deadline - monotonic()) <= 0:
             return None
         enough = threading.Event()
 

@@ -1,7 +1,6 @@
 """Takes the user's earlier plan, and repairs it if it no longer fits the project."""
 
 import os
-import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ from cpsched.analysis.problem import IndexedMode, Infeasible, Problem
 from cpsched.analysis.reduction import reduce
 from cpsched.analysis.unscheduling import unscheduling_plan
 from cpsched.domain import limits
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import InputError, require_type, shown
 from cpsched.domain.features import ANY_VARIANT, IRREGULAR, Support
 from cpsched.domain.goal import Goal
@@ -76,7 +76,7 @@ def repairs(project: Project, goal: Goal, plan: Schedule, deadline: float) -> It
             found = unscheduling_plan(problem, modes, keys)
             if found and problem.on_time(found):
                 yield problem.schedule(found)
-            if time.monotonic() > deadline:
+            if monotonic() > deadline:
                 return
             if attempt == 0:
                 yield from map(problem.schedule, plans_with(problem, modes))

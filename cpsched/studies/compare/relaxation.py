@@ -1,12 +1,12 @@
 """The LP relaxation of a linear formulation."""
 
 import math
-import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 
 from cpsched.analysis.problem import Infeasible
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import InputError
 from cpsched.domain.goal import Goal
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
@@ -58,7 +58,7 @@ def relax(
         bounds=goal.bounds,
         options=settings.options,
         workers=settings.workers,
-        deadline=time.monotonic() + settings.time_limit,
+        deadline=monotonic() + settings.time_limit,
     )
     found: list[float] = []
 

@@ -1,12 +1,12 @@
 """Why there is no schedule, or else what more of each resource would gain."""
 
 import threading
-import time
 from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 from attrs import define, evolve, field
 
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion, Objective
 from cpsched.domain.features import require_features
 from cpsched.domain.goal import Goal
@@ -51,7 +51,7 @@ def explain(
     resolve_options(chosen, settings.options)
     require_features(chosen.name, chosen.features, goal.needs(project))
     request = Request.of(project, goal.bounds)
-    inquiry = _Inquiry(request, chosen, settings, time.monotonic() + settings.time_limit)
+    inquiry = _Inquiry(request, chosen, settings, monotonic() + settings.time_limit)
     inquiry.notes += filter(None, [project.reading])
     causes = tuple(
         cause
@@ -85,7 +85,7 @@ class _Inquiry:
 
     @property
     def over(self) -> bool:
-        return self.interrupted or time.monotonic() >= self.deadline
+        return self.interrupted or monotonic() >= self.deadline
 
     def solve(
         self,
@@ -96,7 +96,7 @@ class _Inquiry:
         first_only: bool = False,
     ) -> Result:
         """With `share` of the time that is left."""
-        seconds = 0 if self.over else share * (self.deadline - time.monotonic())
+        seconds = 0 if self.over else share * (self.deadline - monotonic())
         enough = threading.Event()
 
         def watch(progress: Progress) -> None:

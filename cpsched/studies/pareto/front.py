@@ -2,7 +2,6 @@
 
 import math
 import threading
-import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from attrs import evolve, frozen
 
 from cpsched.analysis.measure import Measure
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion, Objective, OwnCriterion, evaluate
 from cpsched.domain.display import Rows, as_frame, as_html
 from cpsched.domain.errors import InputError, counted
@@ -126,7 +126,7 @@ def pareto(
         tuple(with_reading(explorer.result_at(p), project.reading) for p in sorted(region.points)),
         complete=not region.zones,
         solves=explorer.solves,
-        seconds=time.monotonic() - explorer.began,
+        seconds=monotonic() - explorer.began,
         interrupted=interrupted,
         notes=(*_notes(project, goal), *explorer.remarks()),
     )
@@ -162,7 +162,7 @@ class _Task(NamedTuple):
 class _Explorer:
     def __init__(self, project: Project, goal: Goal, method: Method, settings: Settings) -> None:
         self.project, self.goal, self.method, self.settings = project, goal, method, settings
-        self.began, self.solves = time.monotonic(), 0
+        self.began, self.solves = monotonic(), 0
         self.measures = [Measure.of(project, project.activities, c) for c in goal.minimize]
         self.limits = tuple(
             m.units_within(goal.bounds[m.criterion]) if m.criterion in goal.bounds else math.inf
@@ -192,7 +192,7 @@ class _Explorer:
 
     @property
     def seconds_left(self) -> float:
-        return self.began + self.settings.time_limit - time.monotonic()
+        return self.began + self.settings.time_limit - monotonic()
 
     def explore(self, on_point: Callable[[int], None]) -> bool:
         """Several one-core solves side by side beat one solve on all cores."""

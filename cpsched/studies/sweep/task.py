@@ -1,6 +1,5 @@
 """One run, sent to a worker process and watched from outside, so that it always has an outcome."""
 
-import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import psutil
 from attrs import define, field, frozen
 
+from cpsched.domain.clock import monotonic
 from cpsched.domain.numbers import Exact
 from cpsched.domain.schedule import Schedule
 from cpsched.engines.processes import Child, Ending, borrowed
@@ -65,14 +65,14 @@ def execute(
     most_bytes = memory_for(task, granted)
     with borrowed(WORKER) as child:
         child.send(task)
-        began = time.monotonic()
+        began = monotonic()
         kill_at, environment = began + START_SECONDS, None
         warnings: tuple[str, ...] = ()
         solved: Outcome | None = None
         outcome: Outcome | None = None
         while outcome is None:
             kind, content = child.event(_POLL_SECONDS)
-            now = time.monotonic()
+            now = monotonic()
             if cancelled():
                 return None
             if kind == "warnings":

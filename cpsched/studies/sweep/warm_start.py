@@ -1,11 +1,11 @@
 """Starts a run from the schedule that set its relative bound, if the run may have it."""
 
-import time
 from collections.abc import Mapping
 
 from attrs import evolve
 
 from cpsched.domain.checker import violations
+from cpsched.domain.clock import monotonic
 from cpsched.domain.goal import Goal
 from cpsched.domain.project import Project
 from cpsched.domain.result import Result
@@ -32,7 +32,7 @@ def solve_from(
     starts: Mapping[str, Schedule], project: Project, goal: Goal, method: Method, settings: Settings
 ) -> Result:
     """`starts` are by criterion. A varied resource or another bound may rule any of them out."""
-    began = time.monotonic()
+    began = monotonic()
     valid = [c for c, start in starts.items() if not any(violations(project, start, goal.bounds))]
     valid.sort(key=lambda c: ranking(project, goal, starts[c]))
     vetting = _vetting_until(method, began + settings.time_limit)

@@ -5,7 +5,6 @@ import pickle
 import platform
 import sys
 import threading
-import time
 import warnings
 from contextlib import suppress
 from functools import cache
@@ -13,6 +12,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import InputError, MethodError
 from cpsched.domain.notes import with_reading
 from cpsched.domain.settings import available_cores
@@ -71,12 +71,12 @@ def _run(task: Task, send: Send) -> None:
         send("warnings", texts)
     _set_aside_libraries(len(sys.modules))
     send("started", environment())
-    began = time.monotonic()
+    began = monotonic()
     project = p.varied_project(task.instance.read(), task.parameters)
     goal = p.goal_of(project, task.parameters, task.optima)
     result = solve_from(task.starts, project, goal, method, settings)
     result = with_reading(result, task.instance.reading)
-    seconds, document = time.monotonic() - began, result.to_dict()
+    seconds, document = monotonic() - began, result.to_dict()
     if _still_searching():
         send("failed", Outcome("hung", seconds, "did not stop at the time limit", document))
         return

@@ -2,7 +2,6 @@
 
 import random
 import re
-import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ from attrs import evolve, frozen
 
 from cpsched.analysis.measure import Measure
 from cpsched.analysis.problem import Infeasible, Problem
+from cpsched.domain.clock import monotonic
 from cpsched.domain.criteria import Criterion, Objective, Single, criteria_of, objective_named
 from cpsched.domain.errors import InputError, MissingFeature, TooLarge, located, unknown
 from cpsched.domain.features import IRREGULAR
@@ -214,12 +214,12 @@ class _Harness:
         return self.by_default and method == _STAND_IN
 
     def shrink_last(self) -> None:
-        findings, end = self.validation.findings, time.monotonic() + SHRINK_SECONDS
+        findings, end = self.validation.findings, monotonic() + SHRINK_SECONDS
         instance = findings[-1].instance
         wrong: list[str] = []
 
         def still_wrong(project: Project, goal: Goal) -> bool:
-            if time.monotonic() > end:
+            if monotonic() > end:
                 return False
             wrong[:] = faults(self.run(instance, project, goal))
             return bool(wrong)

@@ -1,4 +1,3 @@
-import time
 from fractions import Fraction
 from types import SimpleNamespace
 
@@ -8,6 +7,7 @@ from hypothesis import strategies as st
 
 import cpsched
 from cpsched import Activity, Criterion, Mode, Project, Renewable
+from cpsched.domain.clock import monotonic
 from cpsched.plugins import Method
 from cpsched.solving.lexicographic import solve_goal
 from tests.support import (
@@ -66,7 +66,7 @@ def clock_of_work(monkeypatch):
 
     def solve(project, goal, method, settings, **given):
         spent.append(settings.time_limit)
-        return solve_goal(project, goal, method, settings, began=time.monotonic() + 600, **given)
+        return solve_goal(project, goal, method, settings, began=monotonic() + 600, **given)
 
     monkeypatch.setattr(f"{cpsched.pareto.__module__}.solve_goal", solve)
     clock = SimpleNamespace(monotonic=lambda: sum(spent))
