@@ -46,23 +46,28 @@ def last_words(stderr: bytes, lines: int = _TAIL_LINES) -> str:
     return "".join(filter(str.isprintable, " | ".join(said[-lines:])))[-_TAIL_CHARACTERS:]
 
 
-def child_environment() -> dict[str, str]:
-    """Lets a child import whatever this process can."""
-    return {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+def _child_environment() -> dict[str, str]:
+    """Lets a child import whatever this process can, and has it speak as `last_words` reads."""
+    path = os.pathsep.join(map(os.path.abspath, sys.path))
+    return {**os.environ, "PYTHONPATH": path, "PYTHONIOENCODING": "utf-8"}
+
+
+def start_module(module: str, **options: Any) -> "subprocess.Popen[bytes]":
+    """Apart from the terminal, since Ctrl-C is for the parent to handle."""
+    if sys.platform == "win32":  # Ctrl-C and Ctrl-Break go to all that share a console
+        options["creationflags"] = subprocess.CREATE_NO_WINDOW
+    else:
+        options["start_new_session"] = True
+    command = [sys.executable, "-P", "-m", module]
+    return subprocess.Popen(command, env=_child_environment(), **options)
 
 
 class Child:
     """Its events end with ("died", an `Ending`) if it does."""
 
     def __init__(self, module: str) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", module],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            env=child_environment(),
-            start_new_session=True,  # Ctrl-C is for the parent to handle
-        )
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        self._process = start_module(module, **pipes)
         self.pid = self._process.pid
         self.started = threading.Event()
         self.reusable = False

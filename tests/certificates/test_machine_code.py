@@ -40,6 +40,7 @@ def test_verify_needs_no_extra_and_runs_without_the_compiler(tmp_path):
     subprocess.run(command, env=os.environ | variables, check=True)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs the permissions of POSIX")
 @pytest.mark.skipif(not FULL, reason="it compiles five times; set CPSCHED_FULL=1")
 def test_the_life_of_the_cache(tmp_path):
     ignored = shutil.ignore_patterns("__pycache__")

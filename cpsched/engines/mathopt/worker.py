@@ -7,6 +7,7 @@ a process of its own it can be stopped at any moment, and disturbs nobody.
 import datetime
 import math
 import re
+import sys
 import tempfile
 import threading
 from collections.abc import Iterator, Sequence
@@ -123,7 +124,7 @@ def _values(values: Any) -> dict[int, float]:
 @contextmanager
 def _scratch_file() -> Iterator[str]:
     """A path to write to. Where it can have no name on disk, a killed run leaves nothing."""
-    if Path("/proc/self/fd").is_dir():
+    if sys.platform == "linux" and Path("/proc/self/fd").is_dir():
         with tempfile.TemporaryFile() as stream:
             yield f"/proc/self/fd/{stream.fileno()}"
     else:

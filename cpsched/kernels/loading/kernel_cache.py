@@ -21,7 +21,7 @@ from cpsched.kernels.loading.sources import SOURCES
 
 # isort: split
 from cpsched.kernels.loading.kernels import Kernels, examples, jitted
-from cpsched.kernels.loading.places import places
+from cpsched.kernels.loading.places import is_writable, places
 
 _SEAL, _LOCK = "kernel.seal", "kernel.lock"
 # Of an installation's other versions, so many are kept. Any folder goes once it is long unused.
@@ -29,7 +29,7 @@ KEPT_VERSIONS, KEPT_SECONDS = 2, 30 * 86400
 _NAMES = f"cpsched-{'[0-9a-f]' * 8}-{'[0-9a-f]' * 24}"
 
 
-class NoFolder(Exception):
+class NoFolder(RuntimeError):
     """There is nowhere to keep the kernels."""
 
 
@@ -56,33 +56,28 @@ def _uncompiled() -> Kernels:
         SOURCES.confirm()  # which also explains an import that has failed
 
 
-def _caches(create: bool) -> Iterator[Kernels]:
-    """Uncompiled kernels for each writable place."""
+def _folders(create: bool) -> Iterator[Path]:
+    """Those that hold a seal, or with `create` those that can be written."""
     import numba
 
     config: Any = numba.config
     if config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
-    for place in places(create):
-        kernels, folder, usual = _uncompiled(), place / _name(), config.CACHE_DIR
-        try:
-            config.CACHE_DIR = str(folder)
-            for kernel in kernels:
-                kernel.enable_caching()
-        except (OSError, RuntimeError):
-            continue
-        finally:
-            config.CACHE_DIR = usual
-        # If Numba cannot write there, it silently takes a folder that all versions share.
-        if all(Path(kernel.stats.cache_path).parent == folder for kernel in kernels):
+    for folder in (place / _name() for place in places(create)):
+        if is_writable(folder) if create else os.path.isfile(folder / _SEAL):
             with suppress(OSError):
                 os.utime(folder)  # tells `_prune` that it is in use
-            yield kernels
+            yield folder
 
 
-def _folder(kernels: Kernels) -> Path:
-    """Of the seal and the lock. Inside it, Numba has a folder for each package."""
-    return Path(kernels[0].stats.cache_path).parent
+def _kept_in(folder: Path) -> Kernels:
+    """Uncompiled kernels, whose cache is `folder`."""
+    from cpsched.kernels.loading.locator import keep_in
+
+    kernels = _uncompiled()
+    for kernel in kernels:
+        keep_in(folder, kernel)
+    return kernels
 
 
 def _prune(folder: Path) -> None:
@@ -100,11 +95,6 @@ def _prune(folder: Path) -> None:
             shutil.rmtree(other, ignore_errors=True)
 
 
-def _files(kernels: Kernels, ending: str = "") -> Iterator[Path]:
-    for kernel in kernels:
-        yield from sorted(Path(kernel.stats.cache_path).glob(f"*.{kernel.__name__}-*{ending}"))
-
-
 def _ready(kernels: Kernels) -> Kernels:
     from numba import typeof
 
@@ -116,14 +106,14 @@ def _ready(kernels: Kernels) -> Kernels:
     return kernels
 
 
-def _digest(kernels: Kernels) -> bytes:
+def _digest(folder: Path) -> bytes:
     digest = hashlib.sha256()
-    for path in _files(kernels, ".nb[ic]"):
+    for path in sorted(folder.glob("*/*.nb[ic]")):
         digest.update(path.name.encode() + path.read_bytes())
     return digest.hexdigest().encode()
 
 
-def _load(kernels: Kernels) -> Kernels | None:
+def _load(folder: Path) -> Kernels | None:
     """None if the cache is sound but lacks a kernel. A damaged one raises an exception."""
     from numba.core import event
 
@@ -137,19 +127,20 @@ def _load(kernels: Kernels) -> Kernels | None:
         def on_end(self, _: object) -> None:
             pass
 
-    if (_folder(kernels) / _SEAL).read_bytes() != _digest(kernels):
+    if (folder / _SEAL).read_bytes() != _digest(folder):
         raise ValueError("the seal is broken")
     with suppress(_NotCached), event.install_listener("numba:compile", Refusal()):
-        return _ready(kernels)
+        return _ready(_kept_in(folder))
     return None
 
 
 def cached() -> Kernels | None:
     """Never compiles."""
-    for kernels in _caches(create=False):
+    for folder in _folders(create=False):
         with suppress(Exception):
-            if found := _load(kernels):
+            if found := _load(folder):
                 return found
+    _uncompiled()  # raises an exception if the sources have changed, when no compiler would help
     return None
 
 
@@ -159,49 +150,45 @@ def uncached() -> Kernels:
 
 
 @contextmanager
-def sole_compiler() -> Iterator[tuple[int, ...]]:
-    """Raises BlockingIOError if another process is compiling. Yields the descriptors of the lock,
-    which a process that inherits them holds until it ends."""
-    first = next(_caches(create=True), None)
-    if first is None:
+def sole_compiler(wait: bool = False) -> Iterator[None]:
+    """Unless it may `wait`, it raises BlockingIOError if another process is compiling."""
+    from filelock import FileLock, Timeout
+
+    if (first := next(_folders(create=True), None)) is None:
         raise NoFolder("no folder for Numba's cache can be written; name one in NUMBA_CACHE_DIR")
     with ExitStack() as stack:
-        held: tuple[int, ...] = ()
         try:
-            import fcntl
-
-            lock = stack.enter_context((_folder(first) / _LOCK).open("ab"))
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            held = (lock.fileno(),)
-        except BlockingIOError:
-            raise
-        except (ImportError, OSError):  # a system without locks may compile twice
+            stack.enter_context(FileLock(first / _LOCK, timeout=-1 if wait else 0))
+        except Timeout:
+            raise BlockingIOError from None
+        except (NotImplementedError, OSError):  # a file system without locks may compile twice
             pass
-        yield held
+        yield
 
 
-def build() -> None:
+def build() -> Path:
     """Compiles into the first folder that takes the files, in place of any damaged ones."""
     problem = "there is no folder"
-    for kernels in _caches(create=True):
-        seal = _folder(kernels) / _SEAL
-        _prune(seal.parent)
-        try:
+    with sole_compiler(wait=True):
+        for folder in _folders(create=True):
+            _prune(folder)
             try:
-                if _load(kernels):
-                    return
-            except Exception:
-                for path in (*_files(kernels), seal):
-                    path.unlink(missing_ok=True)
-            seal.write_bytes(_digest(_ready(kernels)))
-            return
-        except OSError as error:
-            problem = str(error)
+                try:
+                    if _load(folder):
+                        return folder
+                except Exception:
+                    for path in (*folder.glob("*/*"), folder / _SEAL):
+                        path.unlink(missing_ok=True)
+                _ready(_kept_in(folder))
+                (folder / _SEAL).write_bytes(_digest(folder))
+                return folder
+            except OSError as error:
+                problem = str(error)
     raise NoFolder(f"Numba's cache cannot be written ({problem}); name a folder in NUMBA_CACHE_DIR")
 
 
 if __name__ == "__main__":
     try:
         build()
-    except (NoFolder, RuntimeError) as error:
+    except RuntimeError as error:
         sys.exit(str(error))

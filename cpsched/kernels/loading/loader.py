@@ -6,7 +6,6 @@ there takes a moment too, and is done in a thread. Until then, callers go withou
 
 import os
 import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -16,7 +15,7 @@ from functools import cache
 from typing import IO
 
 from cpsched.domain.clock import monotonic
-from cpsched.engines.processes import Ending, child_environment, last_words
+from cpsched.engines.processes import Ending, last_words, start_module
 from cpsched.engines.threads import finish_before_fork
 from cpsched.kernels.loading import kernel_cache
 from cpsched.kernels.loading.kernels import Kernels
@@ -67,7 +66,7 @@ class _Loader:
             self.failure = str(error) or repr(error)
 
     def _have_compiled(self) -> Kernels | None:
-        with kernel_cache.sole_compiler() as lock:
+        with kernel_cache.sole_compiler():
             if found := kernel_cache.cached():  # another compiler has just ended
                 return found
             if self._compiler and self._errors:
@@ -81,15 +80,9 @@ class _Loader:
                 self._errors = tempfile.TemporaryFile()  # noqa: SIM115
             except OSError:
                 self._errors = open(os.devnull, "w+b")  # noqa: SIM115
-            self._compiler = subprocess.Popen(
-                [sys.executable, "-P", "-m", kernel_cache.__name__],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=self._errors,
-                env=child_environment(),
-                pass_fds=lock,
-                start_new_session=True,  # it should finish, for the next run's sake
-            )
+            # It takes the lock itself, since it may outlive this process for the next run's sake.
+            nowhere = dict.fromkeys(("stdin", "stdout"), subprocess.DEVNULL)
+            self._compiler = start_module(kernel_cache.__name__, stderr=self._errors, **nowhere)
             self.compiling = True
             return None
 

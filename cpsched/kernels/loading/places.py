@@ -1,6 +1,7 @@
 """The folders in which machine code may be kept."""
 
 import os
+import secrets
 import stat
 import tempfile
 from collections.abc import Iterator
@@ -22,14 +23,28 @@ def _private_folder(create: bool) -> Path:
     return folder
 
 
+def is_writable(folder: Path) -> bool:
+    """Makes the folder, and tries it, since the permissions do not tell on Windows."""
+    trial = folder / f".{secrets.token_hex(6)}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        trial.touch()
+        trial.unlink()
+    except OSError:
+        return False
+    return True
+
+
 def places(create: bool) -> Iterator[Path]:
-    """The user's choice, Numba's own, and then ours."""
+    """The user's choice, the installation, Numba's own, and then ours."""
     import numba
 
     config: Any = numba.config
     if config.CACHE_DIR:
         yield Path(config.CACHE_DIR)
+    yield (installed := Path(__file__).with_name("__pycache__"))
     with suppress(OSError, RuntimeError):  # the latter if Numba finds no writable folder
-        yield Path(str(numba.njit(cache=True)(places).stats.cache_path))
+        if (usual := Path(str(numba.njit(cache=True)(places).stats.cache_path))) != installed:
+            yield usual
     with suppress(OSError):
         yield _private_folder(create)

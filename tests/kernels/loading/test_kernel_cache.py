@@ -17,13 +17,22 @@ from cpsched.kernels.loading import kernel_cache, loader, places
 from tests.support import case, hard_project
 
 STAND_IN = """
-import os, sys
+import os
 
 from cpsched.domain.tuples import Pair
 
-if sys.argv[0].endswith("kernel_cache.py"):
-    with open(os.environ["COMPILERS"], "a") as log:
-        log.write("x")
+from numba.core import event
+
+class Counter(event.Listener):
+    def on_start(self, _):
+        pass
+
+    def on_end(self, ended):
+        if ended.data["dispatcher"].__name__ == "first":
+            with open(os.environ["COMPILERS"], "a") as log:
+                log.write("x")
+
+event.register("numba:compile", Counter())
 
 Kernels = tuple
 
@@ -60,11 +69,15 @@ def installation(tmp_path):
     (blocked := package / "kernels" / "loading" / "__pycache__").touch()  # this stops root too
     (tmp_path / "tmp").mkdir()
     places = {"HOME": blocked, "XDG_CACHE_HOME": blocked, "TMPDIR": tmp_path / "tmp"}
+    places |= {"TEMP": tmp_path / "tmp", "TMP": tmp_path / "tmp"}
     places |= {"NUMBA_CACHE_DIR": tmp_path / "cache", "COMPILERS": tmp_path / "compilers"}
     places |= {"PYTHONDONTWRITEBYTECODE": "1"}  # Python overlooks an edit within the same second
 
     def start(script):
-        command, environment = [sys.executable, "-c", script], {**os.environ, **places}
+        command, environment = (
+            [sys.executable, "-c", script],
+            os.environ | {name: str(value) for name, value in places.items()},
+        )
         return subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=-1, text=True)
 
     return start
@@ -145,6 +158,25 @@ def test_with_no_writable_cache_a_private_one_is_made(installation, tmp_path):
     assert (tmp_path / "compilers").read_text() == "x"
 
 
+def test_what_was_compiled_ahead_is_loaded_where_nothing_can_be_written(installation, tmp_path):
+    ahead = "from cpsched.kernels.loading import kernel_cache; print(kernel_cache.build())"
+    assert printed(installation(ahead)).startswith(str(tmp_path / "cache"))
+    os.utime(tmp_path / "cpsched/kernels/loading/kernels.py", (1e9, 1e9))  # as an image may do
+    read_only = """
+import os, sys
+def refuse(event, arguments):
+    writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
+    if writes or event in ("os.mkdir", "os.utime", "subprocess.Popen"):
+        raise OSError(30, "Read-only file system")
+sys.addaudithook(refuse)
+from cpsched.kernels.loading import kernel_cache
+print(kernel_cache.cached()[0](7))
+"""
+    assert printed(installation(read_only)) == "7"
+    assert (tmp_path / "compilers").read_text() == "x"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the temporary folder is private on Windows")
 def test_a_folder_that_others_can_write_is_not_used(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     places._private_folder(create=True).chmod(0o777)
@@ -173,7 +205,7 @@ def test_a_solve_does_not_wait_for_the_compiler_and_says_so(new_loader, monkeypa
 
 
 def test_with_no_folder_at_all_a_solve_warns_and_load_compiles(new_loader, monkeypatch):
-    monkeypatch.setattr(kernel_cache, "_caches", lambda create: iter(()))
+    monkeypatch.setattr(kernel_cache, "_folders", lambda create: iter(()))
     monkeypatch.setattr(kernel_cache, "uncached", lambda: print)
     while not loader.obstacle():
         loader.kernels()

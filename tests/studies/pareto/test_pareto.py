@@ -1,5 +1,4 @@
 from fractions import Fraction
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -69,8 +68,7 @@ def clock_of_work(monkeypatch):
         return solve_goal(project, goal, method, settings, began=monotonic() + 600, **given)
 
     monkeypatch.setattr(f"{cpsched.pareto.__module__}.solve_goal", solve)
-    clock = SimpleNamespace(monotonic=lambda: sum(spent))
-    monkeypatch.setattr(f"{cpsched.pareto.__module__}.time", clock)
+    monkeypatch.setattr(f"{cpsched.pareto.__module__}.monotonic", lambda: sum(spent))
 
 
 def test_when_time_runs_out_the_front_is_spread_and_marked(clock_of_work):
