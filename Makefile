@@ -25,7 +25,7 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	$(BIN)/python -m cpsched.kernels.loading.kernel_cache  # else the first tests would wait for Numba
+	$(BIN)/cpsched compile  # else the first tests would wait for Numba
 	touch $@ .venv/installed
 
 clean:

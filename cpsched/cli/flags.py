@@ -21,6 +21,7 @@ from typer import Argument, Option
 
 import cpsched
 from cpsched.cli import output as out
+from cpsched.cli.wildcards import expanded
 from cpsched.domain.errors import InputError, located, shown
 from cpsched.domain.limits import DEFAULT_TIME_LIMIT
 
@@ -321,6 +322,7 @@ def takes(*names: str, **defaults: object) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         @wraps(command)
         def with_flags(**given: Any) -> int:
+            given = expanded(given)
             return command(Flags(**{name: given.pop(name) for name in wanted}), **given)
 
         _, *own = inspect.signature(command).parameters.values()

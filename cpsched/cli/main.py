@@ -8,14 +8,23 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 import cpsched
-from cpsched.cli import certificates, files, formulations, solving, sweeps, trade_offs, validation
+from cpsched.cli import (
+    certificates,
+    files,
+    formulations,
+    installation,
+    solving,
+    sweeps,
+    trade_offs,
+    validation,
+)
 from cpsched.cli.output import Exit, remark, say
+from cpsched.cli.streams import take_streams
 from cpsched.domain.clock import monotonic
 from cpsched.domain.errors import InputError, MethodError
 
@@ -38,8 +47,11 @@ COMMANDS: dict[str, Callable[..., int]] = {
     "info": files.info,
     "convert": files.convert,
     "example": files.example,
+    "compile": installation.compile_,
 }
 _ECHO_SECONDS = 2.0
+# Windows has Ctrl-Break for what SIGTERM does elsewhere.
+_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 
 
 def _version(asked: bool) -> None:
@@ -102,20 +114,18 @@ def _take_sigterm_as_ctrl_c() -> None:
             last = monotonic()
             raise KeyboardInterrupt
 
-    signal.signal(signal.SIGTERM, interrupt)
+    for ending in _ENDINGS:
+        signal.signal(ending, interrupt)
 
 
 def main() -> None:
-    # Engines and child processes write to descriptor 1. From here on that is standard error.
-    with suppress(OSError):
-        encoding = sys.stdout.encoding if os.isatty(1) else "utf-8"
-        sys.stdout = open(os.dup(1), "w", encoding=encoding, errors="replace")  # noqa: SIM115
-        os.dup2(2, 1)
+    take_streams()
     warnings.showwarning = lambda message, *_, **__: remark(f"warning: {message}")
     try:
         _take_sigterm_as_ctrl_c()
         status = run(sys.argv[1:])
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # the work is done, and its status stands
+        for ending in _ENDINGS:  # the work is done, and its status stands
+            signal.signal(ending, signal.SIG_IGN)
     except KeyboardInterrupt:
         status = Exit.INTERRUPTED
     if any(thread.name.startswith("cpsched") for thread in threading.enumerate()):

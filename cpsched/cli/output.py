@@ -7,7 +7,7 @@ from contextlib import contextmanager, redirect_stdout, suppress
 from enum import IntEnum
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING
 
 from cpsched.cli.file_names import misnaming
 from cpsched.domain.errors import InputError
@@ -33,26 +33,16 @@ def exit_for(status: str) -> Exit:
     return {"infeasible": Exit.NO, "unknown": Exit.NO_ANSWER}.get(status, Exit.YES)
 
 
-def _discard_the_rest(stream: TextIO) -> None:
-    """Its reader, such as head, has seen enough."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
 def say(text: str) -> None:
     try:
         sys.stdout.write(text if text.endswith("\n") else text + "\n")
         sys.stdout.flush()
-    except BrokenPipeError:
-        _discard_the_rest(sys.stdout)
     except OSError as error:
         raise InputError(f"standard output: cannot write: {error.strerror}") from None
 
 
 def remark(text: str) -> None:
-    try:
-        print(text, file=sys.stderr, flush=True)
-    except BrokenPipeError:
-        _discard_the_rest(sys.stderr)
+    print(text, file=sys.stderr, flush=True)
 
 
 def as_json(document: object) -> str:
@@ -106,6 +96,18 @@ def deliver(
         emit(render(form or implied), form or implied, output)
     else:
         say(render("json" if json else form or "table"))
+
+
+def save_each(saves: Iterable[Callable[[], object]]) -> None:
+    """A file that cannot be written must not cost the others."""
+    problems: list[str] = []
+    for save in saves:
+        try:
+            save()
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
 
 
 def require_outputs(

@@ -1,6 +1,5 @@
 """A plan as a file: a result in JSON, or a schedule table."""
 
-from itertools import count
 from pathlib import Path
 
 import cpsched
@@ -33,13 +32,14 @@ def announce_result(flags: Flags, project: "cpsched.Project", result: "cpsched.R
 
 def withhold_table(output: str | None) -> None:
     """With no schedule to write, an old table must neither pass for a new one nor be lost."""
+    from cpsched.formats.text import free_name
+
     if not _is_table(output):
         return
     path = Path(str(output))
     out.remark(f"There is no schedule, so {path} was not written.")
     if path.is_file():
-        names = (path.with_stem(f"{path.stem}.old{n if n > 1 else ''}") for n in count(1))
-        aside = next(name for name in names if not (name.exists() or name.is_symlink()))
+        aside = free_name(path, "old")
         try:
             path.rename(aside)
         except OSError as error:

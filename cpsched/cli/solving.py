@@ -1,5 +1,7 @@
 """The commands `solve` and `check`."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -82,22 +84,16 @@ def solve(
             floats=floats,
             **keywords,
         )
-    announce_result(flags, project, result)
+    saves: list[Callable[[], object]] = [partial(announce_result, flags, project, result)]
     if ms_project and result.schedule:
-        write_plan(project, result.schedule, ms_project)
-    elif ms_project:
-        out.remark(f"There is no schedule, so {ms_project} was not written.")
+        saves.append(partial(write_plan, project, result.schedule, ms_project))
     if gantt and result.schedule:
-        cpsched.gantt(
-            project,
-            result,
-            gantt,
-            size=gantt_size,
-            resources=panels,
-            links=gantt_links,
-            critical=floats or None,
-        )
-    elif gantt:
+        chart = partial(cpsched.gantt, size=gantt_size, resources=panels, links=gantt_links)
+        saves.append(partial(chart, project, result, gantt, critical=floats or None))
+    out.save_each(saves)
+    if ms_project and not result.schedule:
+        out.remark(f"There is no schedule, so {ms_project} was not written.")
+    if gantt and not result.schedule:
         out.remark(f"There is no schedule, so {gantt} was not drawn.")
     # `explain` knows nothing of what is kept, so there the notes give the cause.
     if result.status == "infeasible" and not (result.kept and result.kept.restricts):

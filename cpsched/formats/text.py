@@ -11,8 +11,9 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import IO, TypeAlias
 
 from cpsched.domain import limits
 from cpsched.domain.errors import InputError, require_type, shown
@@ -62,21 +63,24 @@ def read_bytes(source: Source) -> bytes:
     """The content of a file, or of standard input for "-", unpacked if it is gzip."""
     try:
         if source == "-":
-            data = _bounded(sys.stdin.buffer)
-        else:
-            with open(source, "rb") as stream:
-                data = _bounded(stream)
-        if data.startswith(b"\x1f\x8b"):
-            with gzip.GzipFile(fileobj=io.BytesIO(data)) as unpacked:
-                data = _bounded(unpacked)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip data is damaged or cut off ({error})") from None
+            return unpacked(sys.stdin.buffer)
+        with open(source, "rb") as stream:
+            return unpacked(stream)
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror or error}") from None
-    return data
 
 
-def _bounded(stream: BinaryIO | gzip.GzipFile) -> bytes:
+def unpacked(stream: IO[bytes]) -> bytes:
+    if not (data := _bounded(stream)).startswith(b"\x1f\x8b"):
+        return data
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as inner:
+            return _bounded(inner)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged or cut off ({error})") from None
+
+
+def _bounded(stream: IO[bytes] | gzip.GzipFile) -> bytes:
     data = stream.read(limits.FILE_BYTES + 1)
     if len(data) > limits.FILE_BYTES:
         how = ", once unpacked" * isinstance(stream, gzip.GzipFile)
@@ -170,8 +174,8 @@ def without_title(text: str) -> str:
     return "\n" * text.count("\n", 0, first_line) + text[first_line:]
 
 
-def require_writable(path: Source) -> None:
-    """Fail before a long run rather than after it."""
+def require_place(path: Source) -> None:
+    """As `require_writable`, for a file that several programs may have open."""
     require_path(path)
     target = Path(path)
     if target.is_dir():
@@ -182,21 +186,67 @@ def require_writable(path: Source) -> None:
         raise InputError(f"{target}: cannot write: permission denied")
 
 
+def require_writable(path: Source) -> None:
+    """Fail before a long run rather than after it."""
+    require_place(path)
+    if _is_special(path):
+        return
+    try:
+        # Only a trial tells: Windows has rights that `os.access` does not see, and lets no
+        # program replace or rename a file that another has open.
+        (trial := _scratch_beside(Path(path).resolve())).touch()
+        trial.unlink()
+        if Path(path).exists():
+            os.rename(path, path)
+    except OSError as error:
+        raise InputError(_cannot_write(path, error)) from None
+
+
+def _is_special(path: Source) -> bool:
+    """A device or a pipe."""
+    return Path(path).exists() and not Path(path).is_file()
+
+
+def _scratch_beside(target: Path) -> Path:
+    return target.with_name(f".{secrets.token_hex(6)}.part")
+
+
+def _cannot_write(path: Source, error: OSError) -> str:
+    may_be_open = sys.platform == "win32" and isinstance(error, PermissionError)
+    hint = "; if a program such as Excel has it open, close it there"
+    return f"{path}: cannot write: {error.strerror or error}" + hint * (
+        may_be_open and os.path.isfile(path)
+    )
+
+
+def free_name(path: Path, mark: str) -> Path:
+    """As plan.old.csv or plan.old2.csv for plan.csv."""
+    names = (path.with_stem(f"{path.stem}.{mark}{n if n > 1 else ''}") for n in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
 @contextmanager
 def replacing(path: Source) -> Iterator[Path]:
-    """A scratch file that takes the place of `path` only once it is whole."""
-    require_writable(path)
-    special = Path(path).exists() and not Path(path).is_file()  # a device or a pipe
+    """A scratch file that takes the place of `path` only once it is whole.
+
+    If it cannot, as when the old file has been opened meanwhile, it gets a name of its own.
+    """
+    require_place(path)
+    special = _is_special(path)
     target = Path(path) if special else Path(path).resolve()
-    scratch = target if special else target.with_name(f".{secrets.token_hex(6)}.part")
+    scratch = target if special else _scratch_beside(target)
     try:
         yield scratch
         if not special:
             with suppress(OSError):  # a new file has no permissions to keep
                 shutil.copymode(target, scratch)
-            os.replace(scratch, target)
+            try:
+                os.replace(scratch, target)
+            except OSError as error:
+                scratch.rename(aside := free_name(target, "new"))
+                raise InputError(_cannot_write(path, error), f"it is saved as {aside}") from None
     except OSError as error:
-        raise InputError(f"{path}: cannot write: {error.strerror or error}") from None
+        raise InputError(_cannot_write(path, error)) from None
     finally:
         if not special:
             scratch.unlink(missing_ok=True)

@@ -25,7 +25,7 @@ from cpsched.domain.numbers import Exact, simplest
 from cpsched.domain.project import plain
 from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.formats.known_values.lookup import Known
-from cpsched.formats.text import Source, require_path, require_writable
+from cpsched.formats.text import Source, require_path, require_place
 from cpsched.studies.sweep.instances import known_of
 from cpsched.studies.sweep.study import PlannedRun, Study
 from cpsched.studies.sweep.task import FAILURES, Outcome
@@ -205,7 +205,7 @@ def _marks(values: Iterable[object]) -> str:
 def opened(path: Source, create: bool = False) -> Iterator[Store]:
     require_path(path)
     if create:
-        require_writable(path)
+        require_place(path)
     elif not Path(path).is_file():
         raise InputError(f"{path}: there is no such store")
     try:
