@@ -12,6 +12,7 @@ example that the README writes.
 
 import re
 import shlex
+import shutil
 from itertools import pairwise
 from pathlib import Path
 
@@ -87,7 +88,7 @@ def test_the_examples_print_what_is_shown(page, lesson, cli, capsys):
             Path(saved[1]).write_text(block, encoding="utf-8")
         elif language == "sh":
             for name, folder in re.findall(r"^unzip -j (\w+)\.mm\.zip -d (\w+)$", block, re.M):
-                Path(folder).symlink_to(data(f"psplib/{name}"))
+                shutil.copytree(data(f"psplib/{name}"), folder)
         elif language == "python":
             exec(block, names)
             printed = capsys.readouterr().out

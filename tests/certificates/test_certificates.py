@@ -29,7 +29,7 @@ def folder(original, tmp_path):
 
 
 def edit(path, change):
-    document = json.loads(path.read_text())
+    document = json.loads(path.read_text(encoding="utf-8"))
     change(document)
     path.write_text(json.dumps(document))
 

@@ -103,14 +103,18 @@ def test_a_file_that_is_opened_during_the_solve_costs_no_result(cli, monkeypatch
 
 # Presses the key in its own console, once its child has been given a job.
 PRESSED = """
-import ctypes, sys
+import ctypes, signal, sys
 from cpsched.cli.main import main
 from cpsched.engines.processes import Child
 ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
-key = int(sys.argv.pop(1))
+keys = {
+    "Ctrl-C": lambda: ctypes.windll.kernel32.GenerateConsoleCtrlEvent(0, 0),
+    "Ctrl-Break": lambda: signal.raise_signal(signal.SIGBREAK),  # Wine's console drops this key
+}
+press = keys[sys.argv.pop(1)]
 def event(child, seconds, event=Child.event, pressed=[]):
     if child.started.is_set() and not pressed:
-        pressed.append(ctypes.windll.kernel32.GenerateConsoleCtrlEvent(key, 0))
+        pressed.append(press())
     return event(child, seconds)
 Child.event = event
 main()
@@ -118,12 +122,12 @@ main()
 
 
 @on_windows
-@pytest.mark.parametrize("key", [0, 1], ids=["Ctrl-C", "Ctrl-Break"])
+@pytest.mark.parametrize("key", ["Ctrl-C", "Ctrl-Break"])
 def test_a_key_in_the_console_spares_the_child_and_the_schedule(key, tmp_path):
     cpsched.write(hard_project(), tmp_path / "hard.json")
-    arguments = ["solve", "hard.json", "--method", "sat", "--time-limit", "100", "--json"]
+    arguments = ["solve", "hard.json", "--method", "sat", "--time-limit", "30", "--json"]
     ran = subprocess.run(
-        [sys.executable, "-c", PRESSED, str(key), *arguments],
+        [sys.executable, "-c", PRESSED, key, *arguments],
         cwd=tmp_path,
         capture_output=True,
         creationflags=subprocess.CREATE_NO_WINDOW,

@@ -150,6 +150,7 @@ def test_only_outdated_folders_of_ours_are_removed(tmp_path):
     assert set(tmp_path.iterdir()) == {*own[:3], *others[:3], foreign}
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="no variable moves Numba's own folder there")
 def test_with_no_writable_cache_a_private_one_is_made(installation, tmp_path):
     (tmp_path / "cache").touch()
     first_run = "from cpsched.kernels.loading import loader; print(loader.kernels())"

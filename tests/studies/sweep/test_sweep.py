@@ -1,3 +1,4 @@
+import ctypes
 import json
 import shutil
 import sqlite3
@@ -31,6 +32,11 @@ def sleeps(search):
     sys.modules["__main__"].HANG_SECONDS = 0.1  # how long this worker waits for it
     time.sleep(600)
 
+def freezes(search):  # it keeps the GIL
+    if sys.platform == "win32":
+        ctypes.PyDLL("kernel32").Sleep(600_000)
+    ctypes.PyDLL(None).sleep(600)
+
 def greedy(search):
     hoard = b"x" * 600_000_000
     time.sleep(60)
@@ -39,7 +45,7 @@ register(Method("slow", slow))
 register(Method("crashes", lambda search: os.abort()))
 register(Method("raises", lambda search: 1 / 0))
 register(Method("sleeps", sleeps))
-register(Method("freezes", lambda search: ctypes.PyDLL(None).sleep(600)))  # keeps the GIL
+register(Method("freezes", freezes))
 register(Method("greedy", greedy))
 register(Method("flaky", lambda search: os.stat(FLAG) and slow(search)))
 """
@@ -175,6 +181,12 @@ def assert_each_run_once(path):
         assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
 
 
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
 def test_a_killed_sweep_resumes_and_leaves_no_worker_behind(folder):
     path, store = study(folder, SLOW), folder / "runs.db"
     with subprocess.Popen([*COMMAND, "sweep", path, "--store", store, "--jobs", "1"]) as process:
@@ -183,9 +195,7 @@ def test_a_killed_sweep_resumes_and_leaves_no_worker_behind(folder):
         process.kill()
     before = stored(store)
     assert workers and len(before) < 30
-    wait_until(
-        lambda: not any(w.is_running() and w.status() != psutil.STATUS_ZOMBIE for w in workers)
-    )
+    wait_until(lambda: not any(map(is_alive, workers)))
     cpsched.sweep(path, store)
     assert set(before) < set(stored(store))
     assert_each_run_once(store)
@@ -198,6 +208,10 @@ def test_two_sweeps_on_one_store(folder):
     assert_each_run_once(folder / "runs.db")
 
 
+@pytest.mark.skipif(
+    sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version"),
+    reason="Dask waits for the clock to be as coarse as on Windows, and under Wine it never is",
+)
 def test_a_dask_cluster_that_loses_a_worker(folder, tmp_path_factory):
     elsewhere = tmp_path_factory.mktemp("cluster")
     dask, info = [sys.executable, "-m", "dask"], elsewhere / "scheduler.json"

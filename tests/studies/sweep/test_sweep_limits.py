@@ -98,6 +98,7 @@ threading.Thread(target=work).start()
 """
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_a_cluster_from_no_workers_to_ctrl_c(tmp_path):
     (tmp_path / "plugins.py").write_text(PLUGINS + WAITS)
     (tmp_path / "study.toml").write_text(

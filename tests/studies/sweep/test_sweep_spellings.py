@@ -74,8 +74,8 @@ def change(store, statement):
 def sweep(store, *methods, **settings):
     """The rows of the study, and the number of runs that were made."""
     study = {
-        "instances": [str(store.parent / "project.json")],
-        "plugins": [str(store.parent / "plugin.py")],
+        "instances": [(store.parent / "project.json").as_posix()],
+        "plugins": [(store.parent / "plugin.py").as_posix()],
         "methods": list(methods),
         "time_limit": 20,
     }
