@@ -20,6 +20,7 @@ from cpsched.domain.project import Project
 from cpsched.domain.result import RESULT_FORMAT
 from cpsched.domain.schedule import Assignment, Schedule
 from cpsched.formats.documents import parse_document, repeated_keys, require_format
+from cpsched.formats.ms_project import document as ms_project_xml
 from cpsched.formats.stated import Stated, wrong_dates, wrong_floats
 from cpsched.formats.tables import schedule_table, workbook
 from cpsched.formats.text import Source, decode, label, read_bytes
@@ -90,6 +91,11 @@ def read_claim(
     the `keys` are read, if any are given."""
     with located(label(source)):
         data = read_bytes(source)
+        if ms_project_xml.recognises(data):
+            raise InputError(
+                "Microsoft Project XML is read as a project, and not as a schedule; give a result "
+                "as JSON, or a schedule table"
+            )
         text = None if workbook.is_zip(data) else decode(data, encoding)
         if text is not None and not schedule_table.LAYOUT.recognises(text):
             entries = {k: v for k, v in result_entries(text).items() if not keys or k in keys}

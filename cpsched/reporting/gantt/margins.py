@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from cpsched.domain.criteria import Criterion
 from cpsched.domain.errors import counted
-from cpsched.domain.numbers import readable
+from cpsched.domain.numbers import Exact, spelled
 from cpsched.domain.project import Project
 from cpsched.domain.result import Result
 from cpsched.reporting.figures import criterion_label, shortened
@@ -21,11 +21,16 @@ _LARGE, _SMALL = 1.12, 0.9
 """The type of the title and of the foot, as shares of the page's."""
 
 
+def _short(value: Exact) -> str:
+    """A fraction such as 170/13 would crowd a slide."""
+    return f"{float(value):.2f}" if "/" in (text := spelled(value)) else text
+
+
 def title_lines(project: Project, result: Result, across: float, font: float) -> list[str]:
     assert result.criteria and result.schedule
     values = ", ".join(
         f"{criterion_label(c)}{'' if isinstance(c, Criterion) else ' ='} "
-        f"{readable(result.criteria[c])}"
+        f"{_short(result.criteria[c])}"
         for c in result.goal.criteria
     )
     title = f"{shortened(project.name or 'Schedule', 60)}: {values} ({result.status})"

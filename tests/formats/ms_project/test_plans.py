@@ -92,6 +92,7 @@ def test_from_the_command_and_from_python(cli):
 
 def test_a_plan_needs_dates_and_a_schedule(cli):
     assert "--start-date" in cli("solve", WORKSHOP, "--ms-project", "plan.xml").err
+    assert "not as a schedule" in cli("check", WORKSHOP, SCENARIOS / "clinic.xml").err
     assert "solve --ms-project" in cli("convert", WORKSHOP, "plan.xml").err
     nothing = cpsched.solve(TWO, bounds={"makespan": 1}, method="interval")
     for result, cause in [
