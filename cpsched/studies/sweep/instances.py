@@ -1,4 +1,4 @@
-"""The instances of a sweep: files by pattern or from a list, and generated projects."""
+"""The instances of a sweep: files by pattern, list or sample, and generated projects."""
 
 import glob
 import gzip
@@ -6,13 +6,14 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve, fields_dict, frozen
 
 from cpsched.domain import limits
+from cpsched.domain.criteria import Criterion, objective_named
 from cpsched.domain.dates import Dates
 from cpsched.domain.errors import InputError, located, shown
 from cpsched.domain.project import Project
@@ -21,13 +22,17 @@ from cpsched.formats.documents import known_keys
 from cpsched.formats.known_values.lookup import Known, KnownValues
 from cpsched.formats.projects.any_format import parse, render, require_a_table
 from cpsched.formats.projects.project_file import to_document
+from cpsched.formats.samples.finding import find
+from cpsched.formats.samples.listing import is_path, read_sample
+from cpsched.formats.tables.options import TableOptions
 from cpsched.formats.text import label, read_text
 from cpsched.studies.sweep.files import TABLE_KEYS, Files, options_of
 from cpsched.studies.sweep.parameters import require_unambiguous
 from cpsched.studies.validate.generate import Recipe, generate
 
 VARIANT_KEYS = ("variant", "rules", "criteria")
-_SELECTION = ("files", "list", "folder", "every")
+_KINDS = ("files", "list", "sample")
+_SELECTION = (*_KINDS, "folder", "every")
 
 
 @frozen
@@ -44,6 +49,8 @@ class Instance:
     reading: str = ""
     dates: Dates | None = None
     """Both are the project's, which its packed form leaves out."""
+    known: Known | None = None
+    """What its sample says of its makespan."""
 
     @classmethod
     def of(
@@ -91,9 +98,9 @@ def entries_of(
     settings, problems = known_keys(table, keys)
     if problems:
         raise InputError(*problems)
-    options, encoding, has_table = options_of(settings, folder), files.encoding, False
+    options = options_of(settings, folder)
     settings = {k: v for k, v in settings.items() if k not in (*without, *TABLE_KEYS)}
-    for key in (key for key in settings if key not in ("files", "list", "folder")):
+    for key in (key for key in settings if key not in (*_KINDS, "folder")):
         with located(key):
             for value in settings[key] if isinstance(settings[key], list) else [settings[key]]:
                 require_unambiguous(value)
@@ -102,22 +109,63 @@ def entries_of(
     seeds = _seeds(settings.pop("seed", 0), settings.pop("count", 1))
     recipe = {k: v if isinstance(v, int | str) else _plain(v) for k, v in settings.items()}
     described = options_text(recipe, " ")
-    for name, path in _files(selection, folder, encoding) if selection else [("generated", None)]:
-        base = None
-        if path is not None:
-            name, data, (base, portable, reading) = files.read(name, path, options)
-            has_table = has_table or bool(reading)
-            if not generated:
-                original = (data, encoding) if portable else (None, None)
-                yield Instance.of(name, base, *original), base
+    if selection and sum(kind in selection for kind in _KINDS) != 1:
+        raise InputError("name the files with one of the keys files, list and sample")
+    bases: Iterable[tuple[Instance, Project] | None] = [None]
+    if "sample" in selection:
+        bases = _sampled(selection, folder)
+    elif selection:
+        bases = _read(selection, folder, files, options)
+    has_table = False
+    for found in bases:
+        name, base = (found[0].name, found[1]) if found else ("generated", None)
+        has_table = has_table or name in files.readings
+        if found and not generated:
+            yield found
         for seed in seeds if generated else ():
             project = generate(seed=seed, base=base, **recipe)
             yield (
                 Instance.of(" ".join(filter(None, [name, described, f"seed={seed}"])), project),
                 project,
             )
-    with located(str(selection.get("files", selection.get("list", "generated")))):
+    with located(next((selection[kind] for kind in _KINDS if kind in selection), "generated")):
         require_a_table(options, has_table)
+
+
+def _read(
+    selection: dict[str, Any], folder: Path, files: Files, options: TableOptions
+) -> Iterator[tuple[Instance, Project]]:
+    for name, path in _files(selection, folder, files.encoding):
+        name, data, (project, portable, _) = files.read(name, path, options)
+        original = (data, files.encoding) if portable else (None, None)
+        yield Instance.of(name, project, *original), project
+
+
+def _sampled(selection: dict[str, Any], folder: Path) -> Iterator[tuple[Instance, Project]]:
+    given = selection["sample"]
+    path, _ = expanded(given, folder)
+    sample = read_sample(path if is_path(path) else given)
+    with located(f"sample {label(given)}"):
+        if not selection.get("folder", os.environ.get("CPSCHED_DATA")):
+            raise InputError(
+                "name the folder or ZIP archive with its files, in the key folder or in the "
+                "environment variable CPSCHED_DATA"
+            )
+        where = expanded(selection.get("folder", "$CPSCHED_DATA"), folder)[0]
+        chosen = evolve(sample, entries=sample.entries[:: _every(selection)])
+        found = find(chosen, os.path.normpath(where))
+    for entry, project in found.items():
+        with located(f"sample {label(given)}: {entry.file}"):
+            criterion = objective_named(sample.criterion, project.criteria)
+        speaks = criterion == Criterion.MAKESPAN and entry.known != Known()
+        yield (
+            evolve(Instance.of(entry.file, project), known=entry.known if speaks else None),
+            project,
+        )
+
+
+def _every(selection: dict[str, Any]) -> int:
+    return whole_between("every", selection.get("every", 1), 1, limits.SWEEP_RUNS)
 
 
 def _plain(value: Any) -> Any:
@@ -134,8 +182,6 @@ def _seeds(seed: object, count: object) -> list[int]:
 
 
 def _files(selection: dict[str, Any], folder: Path, encoding: str | None) -> list[tuple[str, Any]]:
-    if ("files" in selection) == ("list" in selection):
-        raise InputError("name the files with one of the keys files and list")
     if "files" in selection:
         exact, root = expanded(selection["files"], folder)
         pattern, _ = expanded(selection["files"], folder, escape=True)
@@ -155,11 +201,12 @@ def _files(selection: dict[str, Any], folder: Path, encoding: str | None) -> lis
         paths = [os.path.join(root, line) for line in lines if line and line[0] != "#"]
     if not paths:
         raise InputError(f"{shown(selection.get('files', selection.get('list')))} matches no file")
-    every = whole_between("every", selection.get("every", 1), 1, limits.SWEEP_RUNS)
-    return [(_name(path, root), path) for path in paths[::every]]
+    return [(_name(path, root), path) for path in paths[:: _every(selection)]]
 
 
 def _name(path: str, root: str) -> str:
-    for folder in (root, os.path.abspath(root)):
-        path = path.removeprefix(os.path.join(folder, ""))
+    for prefix in (os.path.join(folder, "") for folder in (root, os.path.abspath(root))):
+        # On Windows, either slash and either letter case name the same folder.
+        if os.path.normcase(path[: len(prefix)]) == os.path.normcase(prefix):
+            path = path[len(prefix) :]
     return label(Path(path)).replace(os.sep, "/")

@@ -109,7 +109,9 @@ class Store:
         versions = [(instance.name, instance.digest) for instance in study.instances]
         variants = [(i.name, i.base, i.variant) for i in study.instances if i.variant]
         entries = (
-            (i.digest, known_of(study.known, i.name)) for i in study.instances if not i.variant
+            (i.digest, known_of(study.known, i.name) or i.known)
+            for i in study.instances
+            if not i.variant
         )
         known = [[digest, *astuple(entry)] for digest, entry in entries if entry]
         recorded, facts = self.properties(), {}
