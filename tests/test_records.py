@@ -31,6 +31,6 @@ def test_the_manual_lists_them_all():
 
 def test_a_record_is_shown_as_a_table_that_passes_the_check(cli, capsys, tmp_path):
     file = next(iter(KEPT))
-    schedules.show(data(), file)
+    schedules.show(data(file))
     (tmp_path / "record.csv").write_text(capsys.readouterr().out)
     assert cli("check", data(file), "record.csv").status == 0

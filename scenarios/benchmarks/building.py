@@ -1,15 +1,13 @@
 """The time to build the `time-start` program, against its size.
 
-python scenarios/benchmarks/building.py
+python -m scenarios.benchmarks.building
 """
-
-import os
-from pathlib import Path
 
 import cpsched
 from cpsched.plugins import Engine, register
 
-DATA = Path(os.environ["CPSCHED_DATA"])
+from .public import projects_of
+
 register(Engine("none", lambda program, search, listener: None))
 
 
@@ -27,8 +25,8 @@ def main() -> None:
     print("| model | non-zeros | seconds | µs per non-zero |\n| --- | ---: | ---: | ---: |")
     build(cpsched.generate(), tighten=False)  # so that no row pays for an import
     for suite in ("j30", "mmlib100"):
-        files = (DATA / "suites" / f"{suite}.txt").read_text().split()
-        row(f"slowest of {suite}", *max(build(cpsched.read(DATA / f), True) for f in files))
+        builds = (build(project, True) for project in projects_of(suite).values())
+        row(f"slowest of {suite}", *max(builds))
     for activities in (50, 100, 200):
         project = cpsched.generate(activities=activities)
         row(f"{activities} generated activities, `tighten=false`", *build(project, False))

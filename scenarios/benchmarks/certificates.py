@@ -1,19 +1,16 @@
-"""Solves, certifies and verifies the public multi-mode sets. Needs CPSCHED_DATA.
+"""Solves, certifies and verifies samples of the public sets. Needs CPSCHED_DATA.
 
-    python certificates.py FOLDER solve mmlib50 mmlib-plus
-    python certificates.py FOLDER certify mmlib50 mmlib-plus --jobs 2
-    python certificates.py FOLDER report mmlib50 mmlib-plus
+    python -m scenarios.benchmarks.certificates FOLDER solve mmlib50 mmlib-plus
+    python -m scenarios.benchmarks.certificates FOLDER certify mmlib50 mmlib-plus
+    python -m scenarios.benchmarks.certificates FOLDER report mmlib50 mmlib-plus
 
-A set is a suite, or one of j10, j20 and j30-infeasible. FOLDER keeps each result and each
-measurement, so a run goes on where the last one ended. Of a suite whose name has "plus", every
-bound is certified, and of the others every proved result.
+FOLDER keeps each result and each measurement, so a run goes on where the last one ended. Of MMLIB+,
+every bound is certified, and of the other sets every proved result.
 """
 
 import argparse
-import csv
 import json
 import math
-import os
 import statistics
 import tempfile
 import time
@@ -24,41 +21,34 @@ from pathlib import Path
 from typing import Any
 
 import cpsched
+from cpsched.formats.samples.listing import Entry, read_sample
 from cpsched.kernels.loading.loader import load
 
-DATA = Path(os.environ["CPSCHED_DATA"])
+from .public import projects_of
+
 SOLVING_SECONDS = 10
-with (DATA / "best-known.csv").open() as stream:
-    KNOWN = {row["file"]: row for row in csv.DictReader(stream)}
-
-
-def files_of(name: str) -> list[str]:
-    if name in ("j10", "j20"):
-        return [file for file in KNOWN if file.startswith(f"psplib/{name}/")]
-    if name == "j30-infeasible":
-        infeasible = (file for file, row in KNOWN.items() if row["status"] == "infeasible")
-        return [file for file in infeasible if file.startswith("psplib/j30/")]
-    return (DATA / "suites" / f"{name}.txt").read_text().split()
 
 
 def kept(folder: Path, file: str, kind: str) -> Path:
     return folder / f"{Path(file).stem}.{kind}.json"
 
 
-def solve(folder: Path, end: float, file: str) -> None:
+def solve(folder: Path, end: float, entry: Entry, project: cpsched.Project) -> None:
+    file = entry.file
     if not (target := kept(folder, file, "result")).exists() and time.time() < end:
         load()
-        result = cpsched.solve(cpsched.read(DATA / file), time_limit=SOLVING_SECONDS, workers=2)
+        result = cpsched.solve(project, time_limit=SOLVING_SECONDS, workers=2)
         target.write_text(json.dumps(result.to_dict()))
         print(file, result, flush=True)
 
 
-def certify(folder: Path, end: float, file: str) -> None:
+def certify(folder: Path, end: float, entry: Entry, project: cpsched.Project) -> None:
     """If the time runs out, it takes the lower bound that the verdict names."""
+    file, known = entry.file, entry.known
     source, target = kept(folder, file, "result"), kept(folder, file, "certified")
     if target.exists() or time.time() > end:
         return
-    project, result = cpsched.read(DATA / file), json.loads(source.read_text())
+    result = json.loads(source.read_text())
     if result["status"] not in ("optimal", "infeasible") and "plus" not in file:
         return
     row: dict[str, Any] = {"claimed": result["bound"], "optimal": result["status"] == "optimal"}
@@ -74,10 +64,8 @@ def certify(folder: Path, end: float, file: str) -> None:
             row |= {"certify": made.seconds, "verify": checked.seconds}
             row["megabytes"] = sum(each.stat().st_size for each in proof.iterdir()) / 1e6
             row["by"] = sorted({each.suffix for each in proof.iterdir()} & {".jsonl", ".drat"})
-    known = KNOWN[file]
-    if (result["status"] == "infeasible") != (known["status"] == "infeasible") or (
-        row["bound"] or 0
-    ) > int(known["upper"] or 0):
+    too_high = (row["bound"] or 0) > (known.upper or 0)
+    if too_high or (result["status"] == "infeasible") != known.infeasible:
         raise RuntimeError(f"{file}: {row} contradicts the table")
     target.write_text(json.dumps(row))
     print(file, row, flush=True)
@@ -87,7 +75,8 @@ def report(folder: Path, names: list[str]) -> None:
     print("set, claims, in full, by lemmas alone; median and most of: certify s, verify s, MB")
     notes = []
     for name in names:
-        paths = {file: kept(folder, file, "certified") for file in files_of(name)}
+        lowers = {entry.file: entry.known.lower or 0 for entry in read_sample(name).entries}
+        paths = {file: kept(folder, file, "certified") for file in lowers}
         rows = {file: json.loads(path.read_text()) for file, path in paths.items() if path.exists()}
         made = [row for row in rows.values() if "by" in row]
         columns = ([row[key] for row in made] or [0] for key in ("certify", "verify", "megabytes"))
@@ -97,7 +86,7 @@ def report(folder: Path, names: list[str]) -> None:
         for file, row in rows.items():
             if not row["in_full"]:
                 notes.append(f"short: {file} {row['bound']} of {row['claimed']}")
-            if (row["bound"] or 0) > (listed := int(KNOWN[file]["lower"] or 0)):
+            if (row["bound"] or 0) > (listed := lowers[file]):
                 notes.append(f"beats the table: | {Path(file).stem} | {listed} | {row['bound']} |")
     print(*sorted(notes), sep="\n")
 
@@ -114,9 +103,15 @@ def main() -> None:
     if given.stage == "report":
         return report(given.folder, given.sets)
     stage, jobs = (solve, 1) if given.stage == "solve" else (certify, given.jobs)
-    files = [file for name in given.sets for file in files_of(name)]
+    projects = {entry: p for name in given.sets for entry, p in projects_of(name).items()}
     with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
-        list(pool.map(partial(stage, given.folder, time.time() + given.seconds), files))
+        list(
+            pool.map(
+                partial(stage, given.folder, time.time() + given.seconds),
+                projects,
+                projects.values(),
+            )
+        )
     return None
 
 

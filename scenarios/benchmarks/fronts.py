@@ -1,15 +1,14 @@
 """`pareto` against a loop of one fresh solve for each makespan, on J20 files at a unit cost of 1.
 
-python scenarios/benchmarks/fronts.py
+python -m scenarios.benchmarks.fronts
 """
 
-import os
 import time
-from pathlib import Path
 
 import cpsched
 
-FILES = sorted(Path(os.environ["CPSCHED_DATA"], "psplib/j20").glob("*.mm"))[::5]
+from .public import projects_of
+
 LIMIT = 300
 
 
@@ -29,14 +28,14 @@ def plain_loop(project: cpsched.Project) -> list[tuple[object, object]]:
 def main() -> None:
     cpsched.compare(cpsched.generate(activities=3), methods="auto")  # loads the libraries
     ours = theirs = 0.0
-    for path in FILES:
-        project, began = cpsched.read(path), time.perf_counter()
+    for project in list(projects_of("j20").values())[::5]:
+        began = time.perf_counter()
         points = plain_loop(project)
         loop = time.perf_counter() - began
         front = cpsched.pareto(project, time_limit=LIMIT)
         same = points == [(p.criteria["makespan"], p.criteria["cost"]) for p in front.points]
         print(
-            f"{path.name}: {len(points)} points, {'the same' if same else 'DIFFERENT'}; "
+            f"{project.name}: {len(points)} points, {'the same' if same else 'DIFFERENT'}; "
             f"pareto {front.seconds:.2f} s, loop {loop:.2f} s",
             flush=True,
         )

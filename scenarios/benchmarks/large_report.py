@@ -1,6 +1,6 @@
 """The processor time and peak memory of reports on 100,000 made-up runs.
 
-python scenarios/benchmarks/large_report.py large.db
+python -m scenarios.benchmarks.large_report large.db
 """
 
 import json

@@ -1,26 +1,24 @@
 """The mean size and LP gap of each formulation, on ten files of J10.
 
-python scenarios/benchmarks/sizes.py
+python -m scenarios.benchmarks.sizes
 """
 
-import csv
-import os
-from pathlib import Path
 from statistics import mean
 
 import cpsched
 from cpsched.plugins import Engine, register
 
-DATA = Path(os.environ["CPSCHED_DATA"])
+from .public import projects_of
+
 PROGRAMS = ["time-start", "time-finish", "time-active", "time-disaggregated", "time-step"]
 PROGRAMS += ["flow", "event-on-off", "event-start-end"]
 register(Engine("none", lambda program, search, listener: None, mixed=True))
 
 
-def row(method: str, optima: dict[Path, int]) -> str:
+def row(method: str, optima: list[tuple[cpsched.Project, int]]) -> str:
     linear, sizes, gaps = method in PROGRAMS, [], []
-    for path, optimum in optima.items():
-        project, name = cpsched.read(path), f"{method}:none" if linear else method
+    for project, optimum in optima:
+        name = f"{method}:none" if linear else method
         result = cpsched.solve(project, method=name, workers=1, options={"warm_start": False})
         sizes.append(result.statistics)
         if linear:
@@ -31,9 +29,7 @@ def row(method: str, optima: dict[Path, int]) -> str:
 
 
 def main() -> None:
-    with (DATA / "best-known.csv").open() as stream:
-        known = {DATA / entry["file"]: entry["upper"] for entry in csv.DictReader(stream)}
-    optima = {path: int(known[path]) for path in sorted(DATA.glob("psplib/j10/*.mm"))[::54]}
+    optima = [(project, entry.known.upper) for entry, project in projects_of("j10-10").items()]
     print("| method | variables | rows | non-zeros | LP gap % |\n| --- |" + " ---: |" * 4)
     for method in ["interval", "interval-compact", *PROGRAMS]:
         print(f"| {row(method, optima)} |", flush=True)

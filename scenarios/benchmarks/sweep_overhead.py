@@ -1,6 +1,6 @@
 """What a sweep adds to each run, its memory, and what a second job gains.
 
-python scenarios/benchmarks/sweep_overhead.py
+python -m scenarios.benchmarks.sweep_overhead
 """
 
 import tempfile

@@ -1,15 +1,16 @@
 """How far past its time limit the whole `solve` command runs, for each method and engine.
 
-python scenarios/benchmarks/time_limits.py
+python -m scenarios.benchmarks.time_limits
 """
 
-import os
 import subprocess
 import sys
 import time
-from pathlib import Path
 
-FILE = Path(os.environ["CPSCHED_DATA"], "mmlib/mmlib100/J10079_2.mm")
+from cpsched.formats.projects.any_format import render
+
+from .public import projects_of
+
 LIMIT = 3
 METHODS = [
     *("auto", "interval", "balas"),
@@ -19,10 +20,13 @@ METHODS = [
 
 
 def main() -> None:
+    (project,) = (render(each, "json").encode() for each in projects_of("one-hard-file").values())
     for method in METHODS:
-        arguments = ["solve", FILE, "--method", method, "--time-limit", str(LIMIT)]
+        arguments = ["solve", "-", "--method", method, "--time-limit", str(LIMIT)]
         began = time.perf_counter()
-        ran = subprocess.run([sys.executable, "-m", "cpsched", *arguments], capture_output=True)
+        ran = subprocess.run(
+            [sys.executable, "-m", "cpsched", *arguments], input=project, capture_output=True
+        )
         headline = (ran.stdout or ran.stderr).decode().splitlines()[0]
         print(f"{method}: {time.perf_counter() - began:.2f} s for a limit of {LIMIT}. {headline}")
 

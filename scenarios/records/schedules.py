@@ -1,19 +1,18 @@
 """Schedules that are shorter than the table of best known values. See docs/benchmarks.md.
 
-python schedules.py add STORE...   keeps each run of those sweeps that beats the table
-python schedules.py show FILE      prints one as a table that `cpsched check` reads
+add STORE...   keeps each run of those sweeps that beats the value in a sample
+show FILE      prints the schedule for that file, as a table that `cpsched check` reads
 """
 
 import csv
 import json
-import os
 import sqlite3
 import sys
 from contextlib import closing
 from pathlib import Path
 
 import cpsched
-from cpsched.formats.known_values.lookup import parse
+from cpsched.formats.samples.listing import read_sample, shipped
 
 KEPT = Path(__file__).with_name("makespans.csv")
 COLUMNS = ["file", "listed", "makespan", "modes", "starts"]
@@ -34,9 +33,9 @@ def placed(row: dict[str, str], project) -> list[tuple[str, int, int, int]]:
     ]
 
 
-def add(data: Path, stores: list[str]) -> None:
-    table = parse((data / "best-known.csv").read_text())
-    known = {Path(file).name: (file, entry.upper) for file, entry in table}
+def add(stores: list[str]) -> None:
+    samples = (sample for sample in map(read_sample, shipped()) if sample.criterion == "makespan")
+    known = {Path(e.file).name: (e.file, e.known.upper) for s in samples for e in s.entries}
     rows = kept()
     for store in stores:
         with closing(
@@ -58,20 +57,23 @@ def add(data: Path, stores: list[str]) -> None:
         writer.writerows(rows[file] for file in sorted(rows))
 
 
-def show(data: Path, name: str) -> None:
-    rows = {Path(file).name: row for file, row in kept().items()}
-    if (row := rows.get(Path(name).name)) is None:
-        sys.exit(f"{KEPT.name} has no schedule for {name}")
+def show(file: str) -> None:
+    by_name = {Path(name).stem.lower(): row for name, row in kept().items()}
+    if (row := by_name.get(Path(file).stem.lower())) is None:
+        sys.exit(f"{KEPT.name} has no schedule for {file}")
+    try:
+        rows = placed(row, cpsched.read(file))
+    except cpsched.InputError as error:
+        sys.exit(f"error: {error}")
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["Activity", "Mode", "Start", "Finish"])
-    writer.writerows(placed(row, cpsched.read(data / row["file"])))
+    writer.writerows([["Activity", "Mode", "Start", "Finish"], *rows])
 
 
 if __name__ == "__main__":
-    match sys.argv[1:], os.environ.get("CPSCHED_DATA"):
-        case ["add", *stores], str(folder):
-            add(Path(folder), stores)
-        case ["show", name], str(folder):
-            show(Path(folder), name)
+    match sys.argv[1:]:
+        case ["add", *stores]:
+            add(stores)
+        case ["show", file]:
+            show(file)
         case _:
-            sys.exit(f"{__doc__}\nCPSCHED_DATA must name the folder of the public sets.")
+            sys.exit(__doc__)
